@@ -1,0 +1,37 @@
+# Each folder that holds *_test.cpp files becomes one program and one ctest entry:
+# tests/engine/modules gives test_engine_modules. Other .cpp files in the folder are its helpers.
+
+find_package(Catch2 REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC racksynth_engine Catch2::Catch2 ${CMAKE_DL_LIBS})
+# Test bodies are long and run once, so they compile unoptimised; their number crunching does not.
+set_source_files_properties(support/spectrum.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+
+foreach(folder IN LISTS folders)
+  string(REGEX REPLACE "/.*" "" layer ${folder})
+  if(RACKSYNTH_ENGINE_ONLY AND NOT layer STREQUAL engine)
+    continue()
+  endif()
+  string(REPLACE "/" "_" name ${folder})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(test_${name} ${sources})
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_link_libraries(test_${name} PRIVATE test_support)
+  if(layer STREQUAL io)
+    target_link_libraries(test_${name} PRIVATE racksynth_io)
+  elseif(NOT layer STREQUAL engine)
+    target_link_libraries(test_${name} PRIVATE racksynth_control)
+  endif()
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES LABELS ${layer} TIMEOUT 900)
+endforeach()
