@@ -1,0 +1,50 @@
+// Patch files. Only their shape and top level are checked here: compile() knows the modules.
+// Any thread but the audio thread. Every function throws InputError.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/graph/patch_spec.hpp"
+
+namespace racksynth {
+
+using Paths = std::vector<std::filesystem::path>;
+
+struct LoadedPatch {
+  std::string name;            ///< In the library: the file's name less ".toml".
+  std::filesystem::path file;  ///< Absolute. Empty for the built-in patch.
+  PatchSpec spec;
+  /// `file`, and the module and sound files that it uses: a change to any calls for a reload.
+  Paths dependencies;
+  /// The patch's own module folders: modules/ beside it, then those that it names.
+  Paths module_folders;
+};
+
+/// Types that are not built in are looked for in the patch's own folders, then `module_folders`.
+LoadedPatch read_patch(const std::filesystem::path& file, const Paths& module_folders = {});
+
+/// The same for UTF-8 text that stands for `file`, which need not exist.
+LoadedPatch parse_patch(std::string_view text, const std::filesystem::path& file,
+                        const Paths& module_folders = {});
+
+/// The same for a parsed document. The file is `root.where.file`.
+LoadedPatch patch_from(const Value& root, const Paths& module_folders = {});
+
+// Pieces that rigs and composite modules share with patches.
+
+/// One `[voice.NAME]` table. `user_type` is left null.
+ModuleSpec read_module(const Setting& table, Scope scope);
+
+/// A source or a list of them, as `out` takes.
+std::vector<SourceName> read_sources(const Value& value, std::string_view what);
+
+/// Sets `user_type` of each module that is not built in, and lists the files that they all use.
+Paths resolve_modules(std::vector<ModuleSpec>& modules, const Paths& module_folders);
+
+/// The absolute path of a file that the text `name` gives, relative to the file it is written in.
+std::filesystem::path path_named_by(const Value& name);
+
+}  // namespace racksynth
