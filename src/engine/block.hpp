@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 namespace racksynth {
 
@@ -17,8 +18,9 @@ struct StereoBlock {
 
 struct BlockContext {
   double beats_per_minute = 120;
-  double beat = 0;    ///< Quarter notes at the start of the block.
-  StereoBlock input;  ///< The sources `input.left` and `input.right`.
+  double beat = 0;         ///< Quarter notes at the start of the block.
+  std::int64_t frame = 0;  ///< Since the engine started, at the start of the block.
+  StereoBlock input;       ///< The sources `input.left` and `input.right`.
 };
 
 }  // namespace racksynth

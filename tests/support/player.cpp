@@ -50,6 +50,7 @@ Recording Player::feed(SampleView left, SampleView right) {
     std::copy(block.left.begin(), block.left.end(), &recording.left[start]);
     std::copy(block.right.begin(), block.right.end(), &recording.right[start]);
     context.beat += context.beats_per_minute / 60 * block_frames / instrument_->rate();
+    context.frame += block_frames;
   }
   return recording;
 }
