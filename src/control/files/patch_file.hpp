@@ -19,11 +19,12 @@ struct LoadedPatch {
   PatchSpec spec;
   /// `file`, and the module and sound files that it uses: a change to any calls for a reload.
   Paths dependencies;
-  /// The patch's own module folders: modules/ beside it, then those that it names.
+  /// The folders that its module files came from, in the order searched.
   Paths module_folders;
 };
 
-/// Types that are not built in are looked for in the patch's own folders, then `module_folders`.
+/// Types that are not built in are looked for in the folders that the patch names, in modules/
+/// beside it, and then in `module_folders`.
 LoadedPatch read_patch(const std::filesystem::path& file, const Paths& module_folders = {});
 
 /// The same for UTF-8 text that stands for `file`, which need not exist.
@@ -41,8 +42,15 @@ ModuleSpec read_module(const Setting& table, Scope scope);
 /// A source or a list of them, as `out` takes.
 std::vector<SourceName> read_sources(const Value& value, std::string_view what);
 
-/// Sets `user_type` of each module that is not built in, and lists the files that they all use.
-Paths resolve_modules(std::vector<ModuleSpec>& modules, const Paths& module_folders);
+/// Reads the `[voice.*]`, `[effect.*]` and `[macro.*]` tables of `root` into `patch`, and finds
+/// the files that they use.
+void read_graph(const Value& root, const Paths& module_folders, LoadedPatch& patch);
+
+/// Whether `setting`, at any depth in a module's table, names a sound file.
+bool names_a_file(const Setting& setting);
+
+/// `file` from the root, with links and ".." in its folder resolved.
+std::filesystem::path full_path(const std::filesystem::path& file);
 
 /// The absolute path of a file that the text `name` gives, relative to the file it is written in.
 std::filesystem::path path_named_by(const Value& name);
