@@ -24,3 +24,12 @@ add_executable(racksynth ${program_sources} src/commands.hpp)
 set_target_properties(racksynth PROPERTIES LINKER_LANGUAGE CXX)
 racksynth_source_target(racksynth)
 target_link_libraries(racksynth PRIVATE racksynth_control)
+set_source_files_properties(src/main.cpp PROPERTIES
+  COMPILE_DEFINITIONS "RACKSYNTH_VERSION=\"${PROJECT_VERSION}\"")
+
+# The program looks for its factory files in share/racksynth, here as when it is installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
+file(REAL_PATH ${PROJECT_BINARY_DIR}/share share_folder)
+file(REAL_PATH ${PROJECT_SOURCE_DIR}/config factory_folder)
+file(RELATIVE_PATH factory_link ${share_folder} ${factory_folder})
+file(CREATE_LINK ${factory_link} ${share_folder}/racksynth SYMBOLIC)

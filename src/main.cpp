@@ -94,7 +94,8 @@ class CommandLine {
   }
 
   void add_run() {
-    auto& command = add("run", "Play live, from MIDI and OSC", [this] { return run_command(run_); });
+    auto& command =
+        add("run", "Play live, from MIDI and OSC", [this] { return run_command(run_); });
     add_rig(command, run_.config);
     command.add_option("--patch", run_.patch, "Part 1's patch: a name in the library, or a file")
         ->type_name("PATCH");
@@ -113,7 +114,8 @@ class CommandLine {
 
   void add_render() {
     auto& command = add("render", "Play a MIDI file into a WAV file", [this] { return render(); });
-    command.add_option("files", files_, "PATCH SONG.mid, or with --config just SONG.mid")->required();
+    command.add_option("files", files_, "PATCH SONG.mid, or with --config just SONG.mid")
+        ->required();
     add_rig(command, render_.config);
     command.add_option("-o,--output", render_.output, "The WAV file to write")->required();
     add_timing(command, render_.rate, render_.period);
@@ -130,7 +132,8 @@ class CommandLine {
     if (files_.size() != (render_.config ? 1U : 2U)) {
       throw CLI::ValidationError("render takes PATCH SONG.mid, or --config RIG SONG.mid");
     }
-    if (std::isnan(render_.tail_seconds.value_or(0))) throw CLI::ValidationError("--tail is not a number");
+    if (std::isnan(render_.tail_seconds.value_or(0)))
+      throw CLI::ValidationError("--tail is not a number");
     if (!render_.config) render_.patch = files_.front();
     render_.song = files_.back();
     return render_command(render_);
@@ -144,8 +147,9 @@ class CommandLine {
   }
 
   void add_patches() {
-    add("patches", "List the library", [this] { return patches_command(json_); })
-        .add_flag("--json", json_, "As JSON");
+    add("patches", "List the library", [this] {
+      return patches_command(json_);
+    }).add_flag("--json", json_, "As JSON");
   }
 
   void add_modules() {
@@ -157,7 +161,8 @@ class CommandLine {
   }
 
   void add_graph() {
-    add("graph", "Draw a patch's signal flow, for Graphviz", [this] { return graph_command(patch_); })
+    add("graph", "Draw a patch's signal flow, for Graphviz",
+        [this] { return graph_command(patch_); })
         .add_option("patch", patch_, patch_help)
         ->required();
   }

@@ -22,7 +22,8 @@ constexpr std::string_view unfinished_prefix = ".racksynth-unfinished-";
 
 class OpenFile {
  public:
-  OpenFile(const fs::path& file, int flags) : number_(open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
+  OpenFile(const fs::path& file, int flags)
+      : number_(open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
   OpenFile(const OpenFile&) = delete;
   OpenFile& operator=(const OpenFile&) = delete;
   ~OpenFile() {
@@ -104,7 +105,9 @@ class StagedFile {
 }  // namespace
 
 std::string read_file(const fs::path& file, std::size_t max_bytes) {
-  const auto refusal = [&](const std::string& reason) { return InputError({file.string()}, reason); };
+  const auto refusal = [&](const std::string& reason) {
+    return InputError({file.string()}, reason);
+  };
   const auto system_refusal = [&] {
     return refusal("cannot read it: " + std::generic_category().message(errno));
   };

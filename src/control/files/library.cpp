@@ -182,8 +182,9 @@ PatchEntry Library::require(std::string_view name, const Location& named_at) con
   if (auto entry = find(name)) return *std::move(entry);
   std::vector<std::string> names;
   for (const PatchEntry& entry : entries()) names.push_back(entry.name);
-  throw InputError(named_at, unknown_name("patch", name, names) +
-                                 (names.empty() ? "; " + factory_.string() + " has no patches" : ""));
+  throw InputError(named_at,
+                   unknown_name("patch", name, names) +
+                       (names.empty() ? "; " + factory_.string() + " has no patches" : ""));
 }
 
 LoadedPatch Library::load(std::string_view name) const {
@@ -215,7 +216,8 @@ fs::path Library::save(std::string_view name, std::string_view text) const {
     return existing->file;
   }
   if (!existing || existing->origin == PatchOrigin::factory) {
-    fs::path file = state_dir_ / "patches" / ((existing ? existing->name : std::string(name)) + ".toml");
+    fs::path file =
+        state_dir_ / "patches" / ((existing ? existing->name : std::string(name)) + ".toml");
     if (write_new_file(file, text)) return file;
   }
   throw InputError({}, in_quotes(name) + " is a file of your own; save under another name");
@@ -235,7 +237,8 @@ LoadedPatch built_in_patch() {
                        .category = "keys",
                        .gain = 0.2F};
   patch.spec.voice_out = {{"amp", root.where}};
-  for (const Setting& table : root.fields) patch.spec.modules.push_back(read_module(table, Scope::voice));
+  for (const Setting& table : root.fields)
+    patch.spec.modules.push_back(read_module(table, Scope::voice));
   return patch;
 }
 

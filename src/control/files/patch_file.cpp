@@ -164,7 +164,8 @@ LoadedPatch patch_from(const Value& root, const Paths& module_folders) {
   patch.dependencies = {patch.file};
   patch.spec.where = root.where;
   patch.spec.header = read_header(top, patch.name);
-  if (const Value* out = top.find("voice_out")) patch.spec.voice_out = read_sources(*out, "voice_out");
+  if (const Value* out = top.find("voice_out"))
+    patch.spec.voice_out = read_sources(*out, "voice_out");
   if (const Value* out = top.find("out")) patch.spec.out = read_sources(*out, "out");
 
   Paths folders;
@@ -188,8 +189,8 @@ void read_graph(const Value& root, const Paths& module_folders, LoadedPatch& pat
     if (tables == nullptr) continue;
     for (const Setting& table : as_table(*tables, key)) {
       if (patch.spec.modules.size() == max_modules) {
-        throw InputError(table.where, "there are more modules than the limit of " +
-                                          std::to_string(max_modules));
+        throw InputError(table.where,
+                         "there are more modules than the limit of " + std::to_string(max_modules));
       }
       patch.spec.modules.push_back(read_module(table, scope));
       add_sound_files(patch.spec.modules.back().settings, patch.dependencies);
@@ -205,9 +206,10 @@ void read_graph(const Value& root, const Paths& module_folders, LoadedPatch& pat
 
 ModuleSpec read_module(const Setting& table, Scope scope) {
   if (table.value.kind != Value::Kind::table) {
-    throw InputError(table.where, in_quotes(table.key) +
-                                      " is outside any module; each has a table of its own, such as " +
-                                      (scope == Scope::voice ? "[voice.osc]" : "[effect.room]"));
+    throw InputError(table.where,
+                     in_quotes(table.key) +
+                         " is outside any module; each has a table of its own, such as " +
+                         (scope == Scope::voice ? "[voice.osc]" : "[effect.room]"));
   }
   const Value* type = find_field(table.value, "type");
   if (type == nullptr) {

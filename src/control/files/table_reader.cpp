@@ -8,7 +8,8 @@
 namespace racksynth {
 namespace {
 
-[[noreturn]] void refuse_value(const Value& value, std::string_view what, const std::string& wanted) {
+[[noreturn]] void refuse_value(const Value& value, std::string_view what,
+                               const std::string& wanted) {
   std::string given = "a table";
   if (value.kind == Value::Kind::list) {
     given = "a list";
@@ -31,7 +32,8 @@ std::string span_text(double min, double max) {
 }  // namespace
 
 double as_number(const Value& value, std::string_view what, double min, double max) {
-  if (!is_number_within(value, min, max)) refuse_value(value, what, "a number" + span_text(min, max));
+  if (!is_number_within(value, min, max))
+    refuse_value(value, what, "a number" + span_text(min, max));
   return value.number;
 }
 
@@ -73,15 +75,18 @@ std::span<const Value> as_list(const Value& value) {
 void check_format(const Value& root) {
   const Value* format = find_field(root, "format");
   if (format == nullptr || is_number_within(*format, 1, 1)) return;
-  if (format->kind != Value::Kind::number || format->number < 1) refuse_value(*format, "format", "1");
+  if (format->kind != Value::Kind::number || format->number < 1)
+    refuse_value(*format, "format", "1");
   throw InputError(format->where, "format " + toml_value(*format) +
                                       " needs a newer racksynth; this one reads format 1");
 }
 
-TableReader::TableReader(const Value& table, const std::vector<std::string>& keys) : table_(&table) {
+TableReader::TableReader(const Value& table, const std::vector<std::string>& keys)
+    : table_(&table) {
   if (table.kind != Value::Kind::table) {
-    throw InputError(table.where, "a table is expected here" +
-                                      (keys.empty() ? "" : ", with keys such as " + in_quotes(keys[0])));
+    throw InputError(table.where,
+                     "a table is expected here" +
+                         (keys.empty() ? "" : ", with keys such as " + in_quotes(keys[0])));
   }
   for (const Setting& field : table.fields) {
     const auto matches = [&](const std::string& key) { return same_ignoring_case(key, field.key); };

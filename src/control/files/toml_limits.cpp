@@ -73,10 +73,10 @@ void check_toml_limits(std::string_view text, const std::string& file) {
     }
     if (brackets > max_nesting || dots > max_nesting) throw too_deeply_nested(here());
     if (tables > max_toml_tables || values > max_toml_values) {
-      throw InputError(here(), "the file is past the limit of " +
-                                   (tables > max_toml_tables
-                                        ? std::to_string(max_toml_tables) + " tables"
-                                        : std::to_string(max_toml_values) + " values"));
+      throw InputError(
+          here(), "the file is past the limit of " +
+                      (tables > max_toml_tables ? std::to_string(max_toml_tables) + " tables"
+                                                : std::to_string(max_toml_values) + " values"));
     }
   }
 }

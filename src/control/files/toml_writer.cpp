@@ -72,8 +72,9 @@ void write_assignment(std::string& out, const std::string& key, const Value& val
 void write_section(std::string& out, const Value& table, const std::string& prefix, int levels) {
   const auto has_header = [&](const Setting& field) {
     const std::vector<Value>& items = field.value.items;
-    return levels > 0 && (is_table_value(field.value) ||
-                          (!items.empty() && std::all_of(items.begin(), items.end(), is_table_value)));
+    return levels > 0 &&
+           (is_table_value(field.value) ||
+            (!items.empty() && std::all_of(items.begin(), items.end(), is_table_value)));
   };
   const auto holds_only_tables = [](const Value& value) {
     return !value.fields.empty() &&
@@ -122,7 +123,8 @@ std::string toml_value(const Value& value) {
     case Value::Kind::text:
       return toml_string(value.text);
     case Value::Kind::list:
-      for (const Value& item : value.items) inside += (inside.empty() ? "" : ", ") + toml_value(item);
+      for (const Value& item : value.items)
+        inside += (inside.empty() ? "" : ", ") + toml_value(item);
       return '[' + inside + ']';
     case Value::Kind::table:
       break;
@@ -143,7 +145,9 @@ Value float_value(float number) {
   return number_value(static_cast<float>(shortest) == number ? shortest : number);
 }
 
-Value boolean_value(bool flag) { return {.kind = Value::Kind::boolean, .number = flag ? 1.0 : 0.0}; }
+Value boolean_value(bool flag) {
+  return {.kind = Value::Kind::boolean, .number = flag ? 1.0 : 0.0};
+}
 
 Value text_value(std::string text) { return {.kind = Value::Kind::text, .text = std::move(text)}; }
 
