@@ -1,0 +1,21 @@
+// Keeps page faults off the audio thread without making the daemon large.
+#pragma once
+
+#include <string_view>
+
+namespace racksynth {
+
+/// Call it once, before any thread starts. From then on a page stays in memory once it has been
+/// touched, and the program's own code is there already. If the limit on locked memory is too low
+/// for that, it warns and returns false.
+bool lock_memory();
+
+/// Touches as much of the calling thread's stack as the audio callback could need.
+void prefault_stack();
+
+/// Stops counting the untouched pages of shared files whose path begins with `path_prefix` as this
+/// process's. libjack locks the server's whole table of port buffers, 100 MiB by default, of which
+/// a client uses a few pages; the server keeps them in memory anyway.
+void release_shared_pages(std::string_view path_prefix);
+
+}  // namespace racksynth
