@@ -1,2 +1,12 @@
 // The built-in modules. MODULE(x) names the function x_module() in a file of this folder.
 MODULE(vca)
+MODULE(lfo)
+MODULE(pan)
+MODULE(butterworth)
+MODULE(shaper)
+MODULE(crush)
+MODULE(delay)
+MODULE(echo)
+MODULE(chorus)
+MODULE(phaser)
+MODULE(reverb)
