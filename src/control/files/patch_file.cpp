@@ -7,6 +7,7 @@
 #include "control/files/table_reader.hpp"
 #include "control/files/toml.hpp"
 #include "engine/instruction_set.hpp"
+#include "engine/target.hpp"
 
 namespace racksynth {
 namespace {
@@ -107,9 +108,9 @@ PatchHeader read_header(const TableReader& top, const std::string& file_name) {
   header.mode = top.choice<PlayMode>("mode", {"poly", "mono", "legato"}).value_or(header.mode);
   header.glide_mode =
       top.choice<GlideMode>("glide_mode", {"always", "overlap"}).value_or(header.glide_mode);
-  read_float("glide", 60, header.glide_seconds);
-  read_float("bend_range", 96, header.bend_range);
-  read_float("gain", 100, header.gain);
+  read_float("glide", max_glide_seconds, header.glide_seconds);
+  read_float("bend_range", max_bend_range, header.bend_range);
+  read_float("gain", max_patch_gain, header.gain);
   read_float("tail", 60, header.tail_seconds);
   return header;
 }

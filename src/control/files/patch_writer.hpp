@@ -11,8 +11,8 @@
 namespace racksynth {
 
 /// TOML that, in any folder, loads as `patch` does when compiled with `overrides`. Change
-/// `patch.spec.header` and the macros' `value` first if they were edited; a macro with a `value`
-/// sets its targets at load. Throws InputError for an override that names no module.
+/// `patch.spec.header` and the macros' `value` first if they were edited; a macro's `value` is left
+/// out if it would undo an override. Compiles the patch once, and throws what compile() throws.
 std::string patch_text(const LoadedPatch& patch, const std::vector<Override>& overrides = {});
 
 /// Whether `file` is just as racksynth wrote it. One that its owner has since edited is their own.

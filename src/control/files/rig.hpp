@@ -23,24 +23,17 @@ struct RigNetwork {
   std::optional<std::vector<IpNetwork>> allow;
   /// For UDP, which has no password. The same as `allow` unless the file sets it apart.
   std::optional<std::vector<IpNetwork>> osc_allow;
-  std::string password;                 ///< Of the panel; empty for none.
-  std::vector<std::string> host_names;  ///< Further names of this host, in lower case.
-  std::vector<Endpoint> feedback;       ///< Subscribed for good.
-};
-
-/// What a pair of JACK ports is connected to.
-struct RigConnections {
-  bool automatic = true;           ///< The sound card's first two.
-  std::vector<std::string> ports;  ///< Otherwise these: left, right, left, right...
+  std::string password;            ///< Of the panel; empty for none.
+  std::vector<std::string> hosts;  ///< Further names of this host, in lower case.
+  std::vector<Endpoint> feedback;  ///< Subscribed for good.
 };
 
 struct RigAudio {
   std::optional<std::string> jack_server;
-  RigConnections outputs;
-  RigConnections inputs;
-  std::optional<int> threads;  ///< With none, what suits the host.
+  bool connect_outputs = true;
+  bool connect_inputs = false;  ///< In a file, the default is whether a part is played by CV.
+  std::optional<int> threads;   ///< With none, what suits the host.
   bool shedding = true;
-  bool follow_transport = true;  ///< Take the tempo from JACK's transport when it has one.
   std::size_t memory_limit_bytes = std::size_t{256} << 20U;  ///< For each patch.
 };
 
@@ -53,11 +46,11 @@ struct RigPatch {
 struct RigPart {
   std::string name;  ///< A label; may be empty.
   RigPatch patch;
-  int voices = 0;                    ///< In place of each patch's own count, unless 0.
-  std::vector<std::string> devices;  ///< Patterns, as in Rig::midi_connect. Empty for any.
-  std::string map = "default";       ///< Its MIDI map: a library name.
-  std::vector<RigPatch> set_list;    ///< Its own or else the rig's. Empty for the library's order.
-  PartSettings settings;             ///< With the scale and the reference pitch applied.
+  int voices = 0;                  ///< In place of each patch's own count, unless 0.
+  std::string device;              ///< A pattern, as in Rig::midi_connect. Empty for any.
+  std::string map = "default";     ///< Its MIDI map: a library name.
+  std::vector<RigPatch> set_list;  ///< Its own or else the rig's. Empty for the library's order.
+  PartSettings settings;           ///< With the scale and the reference pitch applied.
 };
 
 /// As constructed, what plays when there is no rig file.
@@ -70,6 +63,7 @@ struct Rig {
   RigAudio audio;
   /// MIDI devices to connect: parts of names, in any letter case, where "*" matches anything.
   std::vector<std::string> midi_connect{"*"};
+  std::vector<std::string> midi_ignore;  ///< Wins over `midi_connect`.
 
   float master_volume = 1;
   float tempo = 120;
