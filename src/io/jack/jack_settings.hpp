@@ -16,6 +16,7 @@ struct JackSettings {
   /// Hardware MIDI ports of JACK to connect to midi_in: see io/live/device_name.hpp. Leave it empty
   /// if the ALSA sequencer is in use, which has the same devices and would double every note.
   std::vector<std::string> midi_devices;
+  std::vector<std::string> ignored_midi_devices;
   /// Bit 0 gives the first part the ports part_1_left and part_1_right, and so on.
   std::uint16_t part_outputs = 0;
 

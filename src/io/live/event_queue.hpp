@@ -23,6 +23,10 @@ constexpr std::int32_t microseconds_after(Stamp reference, Stamp stamp) {
   return static_cast<std::int32_t>(stamp - reference);
 }
 
+/// Each has a queue. Events keep their order of arrival across queues, unless one is flooded.
+enum class Producer : std::uint8_t { control, sequencer, osc, panel };
+inline constexpr std::size_t producer_count = 4;
+
 class EventQueue {
  public:
   static constexpr std::size_t ring_events = 1023;
@@ -52,7 +56,7 @@ class EventQueue {
   [[nodiscard]] std::uint64_t dropped() const;
 
  private:
-  class Parts;
+  struct Parts;
   std::unique_ptr<Parts> parts_;
 };
 

@@ -14,10 +14,6 @@
 
 namespace racksynth {
 
-/// Each has a queue. Events keep their order of arrival across queues, unless one is flooded.
-enum class Producer : std::uint8_t { control, sequencer, osc, panel };
-inline constexpr std::size_t producer_count = 4;
-
 /// Counts run from the construction of LiveAudio, across servers and engines.
 struct AudioStatus {
   bool connected = false;

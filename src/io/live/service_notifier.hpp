@@ -24,6 +24,8 @@ class ServiceNotifier {
   void keep_alive(bool healthy);
 
  private:
+  void send(const std::string& message) const;
+
   bool supervised_;
   std::chrono::microseconds watchdog_interval_{0};
   std::chrono::steady_clock::time_point last_ping_;

@@ -1,0 +1,26 @@
+// Owning types for what libjack hands out. Not for the audio thread.
+#pragma once
+
+#include <jack/jack.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace racksynth {
+
+struct CloseJackClient {
+  void operator()(jack_client_t* client) const { jack_client_close(client); }
+};
+using JackHandle = std::unique_ptr<jack_client_t, CloseJackClient>;
+
+/// Null if the server is not running: it is never started. An empty `server` is the default one.
+JackHandle open_jack_client(const std::string& name, const std::string& server);
+
+/// Copies and frees a list of port names, which may be null.
+std::vector<std::string> take_port_names(const char** names);
+
+/// The ports of a type that have all these JackPortFlags, in the server's order.
+std::vector<std::string> jack_ports(jack_client_t* client, const char* type, unsigned long flags);
+
+}  // namespace racksynth
