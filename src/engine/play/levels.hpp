@@ -1,0 +1,75 @@
+// Measuring and scaling blocks of sound. For the audio thread.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "engine/block.hpp"
+
+namespace racksynth {
+
+/// The largest magnitude, which is not finite if any sample is not.
+inline float peak_of(const MonoBlock& samples) {
+  // Magnitudes are ordered as their bits are, and compilers vectorise an integer maximum.
+  std::int32_t highest = 0;
+  for (const float sample : samples) {
+    highest = std::max(highest, std::bit_cast<std::int32_t>(sample) & 0x7FFFFFFF);
+  }
+  return std::bit_cast<float>(highest);
+}
+
+inline void add_to(StereoBlock& sum, const StereoBlock& more) {
+  const StereoBlock copy = more;  // Shows the compiler that the two do not overlap.
+  for (int i = 0; i < block_frames; ++i) {
+    sum.left[i] += copy.left[i];
+    sum.right[i] += copy.right[i];
+  }
+}
+
+/// A gain that follows its target with a time constant of 5 ms, and then equals it exactly.
+class SmoothGain {
+ public:
+  SmoothGain() = default;
+  SmoothGain(double rate, float gain)
+      : approach_(static_cast<float>(-std::expm1(-block_frames / (0.005 * rate)))),
+        from_(gain),
+        to_(gain),
+        target_(gain) {}
+
+  void aim(float target) { target_ = target; }
+  /// For when nothing sounds.
+  void jump() { from_ = to_ = target_; }
+  [[nodiscard]] bool closed() const { return to_ == 0 && target_ == 0; }
+
+  /// Moves on to the next block.
+  void advance() {
+    from_ = to_;
+    to_ = std::abs(target_ - to_) < 1e-5F ? target_ : to_ + (target_ - to_) * approach_;
+  }
+
+  void scale(MonoBlock& samples) const {
+    if (from_ == 1 && to_ == 1) return;
+    const float from = from_;
+    const float step = (to_ - from_) / block_frames;
+    for (int i = 0; i < block_frames; ++i) samples[i] *= from + step * static_cast<float>(i + 1);
+  }
+  void scale(StereoBlock& block) const {
+    scale(block.left);
+    scale(block.right);
+  }
+
+ private:
+  float approach_ = 1;
+  float from_ = 1;
+  float to_ = 1;
+  float target_ = 1;
+};
+
+/// The number of blocks that covers `seconds`.
+inline std::int64_t blocks_in(double seconds, double rate) {
+  return static_cast<std::int64_t>(std::ceil(seconds * rate / block_frames));
+}
+
+}  // namespace racksynth

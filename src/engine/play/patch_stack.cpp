@@ -1,0 +1,110 @@
+#include "engine/play/patch_stack.hpp"
+
+#include "engine/handover.hpp"
+
+namespace racksynth {
+namespace {
+
+constexpr float crowded_fade_seconds = 0.02F;
+
+bool holds_notes(const Instrument& instrument) {
+  for (int i = 0; i < instrument.sounding_voices(); ++i) {
+    if (instrument.voice_status(i).phase >= VoiceStatus::Phase::pedalled) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+PatchStack::~PatchStack() {
+  for (const LoadedPatch& patch : patches_) outbox_.retire(patch.handover);
+}
+
+void PatchStack::replace(Handover* handover) {
+  if (const LoadedPatch* old = current()) old->instrument->ring_out();
+  has_current_ = false;
+  retire_finished();
+  thin_out();
+
+  if (handover == nullptr) return;
+  const auto* change = std::get_if<PatchChange>(&handover->content);
+  if (change == nullptr || !change->instrument) {
+    outbox_.retire(handover);
+    return;
+  }
+  const PatchHeader& header = change->instrument->info()->header;
+  patches_.push_back({.handover = handover,
+                      .instrument = change->instrument.get(),
+                      .generation = change->generation,
+                      .serial = ++serials_,
+                      .mode = header.mode,
+                      .glide_mode = header.glide_mode,
+                      .glide_seconds = header.glide_seconds,
+                      .bend_range = header.bend_range,
+                      .gain = header.gain,
+                      .voices = header.voices});
+  has_current_ = true;
+}
+
+void PatchStack::thin_out() {
+  const auto ringing = [](const LoadedPatch& patch) { return !patch.fading; };
+  const auto count = std::count_if(patches_.begin(), patches_.end(), ringing);
+  if (static_cast<std::size_t>(count) > max_ringing) {
+    // A tail is missed less than a chord that is still held.
+    LoadedPatch* victim = patches_.find(
+        [](const LoadedPatch& patch) { return !patch.fading && !holds_notes(*patch.instrument); });
+    if (victim == nullptr) victim = patches_.find(ringing);
+    victim->instrument->fade_out(crowded_fade_seconds);
+    victim->fading = true;
+  }
+  if (patches_.full()) {
+    // It takes five sounding patches within one fade to get here.
+    LoadedPatch* victim = patches_.find([](const LoadedPatch& patch) { return patch.fading; });
+    outbox_.retire(victim->handover);
+    patches_.erase(victim);
+  }
+}
+
+void PatchStack::retire_finished() {
+  for (std::size_t i = patches_.size() - (has_current_ ? 1 : 0); i > 0; --i) {
+    LoadedPatch& patch = patches_[i - 1];
+    if (patch.instrument->idle() && (!patch.feed || patch.feed->closed())) {
+      outbox_.retire(patch.handover);
+      patches_.erase(&patch);
+    }
+  }
+}
+
+void PatchStack::tidy() {
+  for (LoadedPatch& patch : patches_) {
+    const std::uint32_t resets = patch.instrument->resets();
+    if (resets == patch.resets_seen) continue;
+    resets_ += resets - patch.resets_seen;
+    patch.resets_seen = resets;
+    outbox_.post(notice::BlewUp{static_cast<std::uint8_t>(part_)});
+  }
+  retire_finished();
+}
+
+LoadedPatch* PatchStack::find(std::uint32_t serial) {
+  return patches_.find_last([&](const LoadedPatch& patch) { return patch.serial == serial; });
+}
+
+LoadedPatch* PatchStack::aimed_at(const Target& target) {
+  LoadedPatch* patch = current();
+  if (patch == nullptr || target.generation == any_generation) return patch;
+  return target.generation == patch->generation ? patch : nullptr;
+}
+
+bool PatchStack::idle() const {
+  return std::all_of(patches_.begin(), patches_.end(),
+                     [](const LoadedPatch& patch) { return patch.instrument->idle(); });
+}
+
+int PatchStack::sounding_voices() const {
+  int voices = 0;
+  for (const LoadedPatch& patch : patches_) voices += patch.instrument->sounding_voices();
+  return voices;
+}
+
+}  // namespace racksynth
