@@ -63,7 +63,7 @@ class RemoteControl {
 
   [[nodiscard]] virtual std::shared_ptr<const Structure> structure() const = 0;
   /// What a query of `node` answers; empty unless it is readable.
-  [[nodiscard]] virtual std::vector<OscArgument> read(const Node& node) const = 0;
+  [[nodiscard]] virtual std::vector<OscArgument> read(const OscNode& node) const = 0;
   [[nodiscard]] virtual Status status() const = 0;
   [[nodiscard]] virtual Levels levels() const = 0;
   /// Fills both, of equal length up to scope_frames, with the newest output.

@@ -17,7 +17,7 @@ std::string_view take_address_part(std::string_view& address) {
 
 }  // namespace
 
-std::string_view Node::name() const {
+std::string_view OscNode::name() const {
   return std::string_view(address).substr(address.rfind('/') + 1);
 }
 

@@ -12,14 +12,14 @@
 
 namespace racksynth {
 
-struct Method;
-struct Node;
-using NodePtr = std::shared_ptr<const Node>;
+struct OscMethod;
+struct OscNode;
+using NodePtr = std::shared_ptr<const OscNode>;
 
 /// Numbered as OSCQuery's ACCESS.
 enum class Access : std::uint8_t { none, read, write, read_write };
 
-struct Node {
+struct OscNode {
   std::string address;  ///< "/part/1/voice/filter/cutoff"; "/" for the root.
   std::string description;
   std::vector<NodePtr> children;  ///< In the order to show them.
@@ -34,7 +34,7 @@ struct Node {
   float initial = 0;  ///< What the patch or the rig gives it.
 
   /// What a message does. It belongs to the daemon: read values with RemoteControl::read.
-  std::shared_ptr<Method> method;
+  std::shared_ptr<OscMethod> method;
   bool normalised = false;  ///< The twin, under /norm, of the node with the same method.
 
   /// The last part of the address.
