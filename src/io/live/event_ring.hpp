@@ -1,6 +1,17 @@
 // The wait-free ring under the event queues: one thread writes and one reads.
 #pragma once
 
+// The library synchronises with fences, which ThreadSanitizer cannot see. It has hooks to report
+// them, but fills those in only where the compiler has __has_feature.
+#if defined(__SANITIZE_THREAD__) && !defined(__has_feature)
+#include <sanitizer/tsan_interface.h>
+namespace racksynth {
+inline int event_ring_fences;
+}
+#define AE_TSAN_ANNOTATE_RELEASE() __tsan_release(&racksynth::event_ring_fences)
+#define AE_TSAN_ANNOTATE_ACQUIRE() __tsan_acquire(&racksynth::event_ring_fences)
+#endif
+
 #include <readerwriterqueue/readerwriterqueue.h>
 
 #include <cstddef>

@@ -1,0 +1,78 @@
+#include "harness/daemon.hpp"
+
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+#include <utility>
+
+namespace racksynth::test {
+
+const std::string_view sine_patch_text = R"(format = 1
+name = "Sine"
+gain = 0.25
+voice_out = "amp"
+
+[voice.osc]
+type = "vco"
+wave = "sine"
+
+[voice.amp]
+type = "adsr"
+in = "osc"
+attack = 0.002
+sustain = 1
+release = 0.01
+)";
+
+RunningDaemon::RunningDaemon(RunningDaemonOptions options) : options_(std::move(options)) {
+  write("patches/sine.toml", sine_patch_text);
+  if (!options_.rig.empty()) write("rig.toml", options_.rig);
+  for (const auto& [name, text] : options_.files) write(name, text);
+  start();
+}
+
+void RunningDaemon::start() {
+  Arguments command{program_path(), "run",
+                    "--jack-server", options_.jack_server,
+                    "--state-dir",  state_dir(),
+                    "--osc-port",   std::to_string(osc_port_),
+                    "--http-port",  std::to_string(http_port_)};
+  if (!options_.rig.empty()) {
+    command.insert(command.end(), {"--config", folder() / "rig.toml"});
+  } else if (!options_.patch.empty() && !process_) {
+    command.insert(command.end(), {"--patch", options_.patch});
+  }
+  command.insert(command.end(), options_.arguments.begin(), options_.arguments.end());
+
+  Environment environment = options_.environment;
+  environment.insert({{"HOME", home_.path()},
+                      {"XDG_CONFIG_HOME", home_.path()},
+                      {"XDG_STATE_HOME", ""},
+                      {"NOTIFY_SOCKET", ""}});
+  Process& started = process_.emplace(command, environment);
+
+  const bool settled = eventually([&] {
+    osc_.send("/status/voices");
+    return osc_.await("/status/voices", std::chrono::milliseconds(20)) || !started.running();
+  });
+  if (!settled || !started.running()) throw std::runtime_error("racksynth did not start:\n" + log());
+}
+
+std::filesystem::path RunningDaemon::write(const std::string& name, std::string_view text) const {
+  return home_.write("racksynth/" + name, text);
+}
+
+double RunningDaemon::status(const std::string& key) {
+  const nlohmann::json value = nlohmann::json::parse(osc_.text("/status")).at(key);
+  if (value.is_boolean()) return value.get<bool>() ? 1 : 0;
+  return value.get<double>();
+}
+
+bool RunningDaemon::status_becomes(const std::string& key, double value) {
+  return eventually([&] { return status(key) == value; });
+}
+
+bool RunningDaemon::logs(const std::string& text) {
+  return eventually([&] { return log().find(text) != std::string::npos; });
+}
+
+}  // namespace racksynth::test
