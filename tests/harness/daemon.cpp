@@ -31,11 +31,11 @@ RunningDaemon::RunningDaemon(RunningDaemonOptions options) : options_(std::move(
 }
 
 void RunningDaemon::start() {
-  Arguments command{program_path(), "run",
+  Arguments command{program_path(),  "run",
                     "--jack-server", options_.jack_server,
-                    "--state-dir",  state_dir(),
-                    "--osc-port",   std::to_string(osc_port_),
-                    "--http-port",  std::to_string(http_port_)};
+                    "--state-dir",   state_dir(),
+                    "--osc-port",    std::to_string(osc_port_),
+                    "--http-port",   std::to_string(http_port_)};
   if (!options_.rig.empty()) {
     command.insert(command.end(), {"--config", folder() / "rig.toml"});
   } else if (!options_.patch.empty() && !process_) {
@@ -54,7 +54,8 @@ void RunningDaemon::start() {
     osc_.send("/status/voices");
     return osc_.await("/status/voices", std::chrono::milliseconds(20)) || !started.running();
   });
-  if (!settled || !started.running()) throw std::runtime_error("racksynth did not start:\n" + log());
+  if (!settled || !started.running())
+    throw std::runtime_error("racksynth did not start:\n" + log());
 }
 
 std::filesystem::path RunningDaemon::write(const std::string& name, std::string_view text) const {

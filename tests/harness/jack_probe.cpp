@@ -53,7 +53,8 @@ void JackProbe::disconnect(const std::string& from, const std::string& to) const
 
 JackRecorder::JackRecorder(const std::string& server, const std::string& port)
     : probe_(server, "recorder"),
-      port_(jack_port_register(probe_.client(), "in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0)) {
+      port_(
+          jack_port_register(probe_.client(), "in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0)) {
   jack_set_process_callback(
       probe_.client(),
       [](jack_nframes_t frames, void* self) {
@@ -108,7 +109,8 @@ bool JackRecorder::hears_silence() {
 bool JackRecorder::hears_key(double key) {
   return eventually([&] {
     const Samples sound = record(0.25);
-    return rms(sound) > 0.002 && std::abs(cents(strongest_hz(sound, probe_.rate()), key_hz(key))) < 2;
+    return rms(sound) > 0.002 &&
+           std::abs(cents(strongest_hz(sound, probe_.rate()), key_hz(key))) < 2;
   });
 }
 

@@ -65,7 +65,8 @@ void OscClient::send(const std::string& address, const std::vector<OscArgument>&
 }
 
 void OscClient::send_packet(std::string_view bytes) const {
-  // A refusal of an earlier packet, from before the daemon listened, is reported in this one's place.
+  // A refusal of an earlier packet, from before the daemon listened, is reported in this one's
+  // place.
   if (::send(socket_, bytes.data(), bytes.size(), 0) < 0 && errno == ECONNREFUSED) {
     ::send(socket_, bytes.data(), bytes.size(), 0);
   }
