@@ -42,7 +42,7 @@ class Breakpoint final : public PackModule<Breakpoint> {
     const bool centred = pack.setting<bool>(dc_block_);
     const Stream level(pack.param(level_));
     Lanes* out = pack.output(out_);
-    Outline outline;
+    Outline outline{};
     for (int i = 0; i < block_frames; ++i) {
       if (i == 0 || !steady) outline.draw(points, times, i, speed[i]);
       const Lanes wave = outline.ripple_at(phases[i]) * below_nyquist(speed[i]);
