@@ -37,8 +37,8 @@ struct Falloff {
     const Lanes x = max(n * log2_ratio, -60.0F);
     const Ints whole = to_int(x);
     const Lanes f = x - to_float(whole);
-    const Lanes excess = f * polynomial(f, 0.693147188F, 0.240226509F, 0.055503571F,
-                                        0.00961805667F, 0.00133908674F, 0.000154614475F);
+    const Lanes excess = f * polynomial(f, 0.693147188F, 0.240226509F, 0.055503571F, 0.00961805667F,
+                                        0.00133908674F, 0.000154614475F);
     const Lanes scale = from_bits((whole + 127U) << 23U);
     return {scale + scale * excess, (1.0F - scale) - scale * excess};
   }

@@ -13,7 +13,8 @@ using PhaseBlock = std::array<Ints, block_frames>;
 LANE_INLINE Ints wrapped_phase(Lanes turns) { return to_phase(wrap_turns(turns)); }
 
 /// Writes the phase at the start of each frame, and returns the one that follows the block.
-/// `step_of` is phase_step, or wrapped_phase where a frequency past the Nyquist one means something.
+/// `step_of` is phase_step, or wrapped_phase where a frequency past the Nyquist one means
+/// something.
 template <class StepOf>
 LANE_INLINE Ints run_phase(Ints phase, const Signal& turns, StepOf step_of, PhaseBlock& phases) {
   const auto run = [&](auto step) {

@@ -68,8 +68,8 @@ class Sidebands {
     Band band{first, count + 1};
     const auto keep_under_limit = [&](Lanes start, Lanes step) {
       const Mask falling = step < -1e-12F;
-      const Lanes crossing = clamp((limit - start) / select(falling, step, max(step, 1e-12F)),
-                                   -1.0F, count + 1);
+      const Lanes crossing =
+          clamp((limit - start) / select(falling, step, max(step, 1e-12F)), -1.0F, count + 1);
       band.begin = select(falling, max(band.begin, floor(crossing) + 1.0F), band.begin);
       band.end = select(falling, band.end, min(band.end, -floor(-crossing)));
     };
@@ -146,7 +146,8 @@ class Sidebands {
       const Weight& weight = weights.frames[i & weights.index_mask];
       const Ints psi = negated_if(flip_beta, beta[i]) + negated_if(flip_comb, in.comb_angle[i]);
       sums[i] = geometric_sum(weight.falloff, weight.sides[side], psi);
-      angles[i] = theta[i] + negated_if(flip_comb, in.comb_phase[i]) + psi * weight.sides[side].first;
+      angles[i] =
+          theta[i] + negated_if(flip_comb, in.comb_phase[i]) + psi * weight.sides[side].first;
     }
     const Lanes sign = conjugated ? 1.0F : -1.0F;
     for (int i = 0; i < block_frames; ++i) {

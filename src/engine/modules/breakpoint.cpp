@@ -82,8 +82,8 @@ class Breakpoint final : public PackModule<Breakpoint> {
       for (int n = 0; n < breakpoint_count; ++n) {
         const int next = (n + 1) % breakpoint_count;
         const Lanes latest = 1.0F - shortest * static_cast<float>(breakpoint_count - 1 - n);
-        time = next == 0 ? 1.0F
-                         : clamp(times[next][frame] - times[0][frame], time + shortest, latest);
+        time =
+            next == 0 ? 1.0F : clamp(times[next][frame] - times[0][frame], time + shortest, latest);
         const Ints end = to_int(time * period_units);
         const Lanes length = to_float(end - start);
         const Lanes first = points[n][frame];

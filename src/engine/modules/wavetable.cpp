@@ -45,7 +45,8 @@ class Wavetable final : public PackModule<Wavetable> {
       if (!all(mip == last_mip)) {
         Block old;
         draw(pack, channel, phases, last_mip, old.data());
-        for (int i = 0; i < block_frames; ++i) out[i] += (old[i] - out[i]) * (1 - ramp_positions[i]);
+        for (int i = 0; i < block_frames; ++i)
+          out[i] += (old[i] - out[i]) * (1 - ramp_positions[i]);
       }
 #pragma GCC unroll 4
       for (int i = 0; i < block_frames; ++i) out[i] *= gain[i];
@@ -131,11 +132,11 @@ class Wavetable final : public PackModule<Wavetable> {
 
   /// The difference of two saws: high for `width` of the period, with no DC.
   void read_pulse(const PhaseBlock& phases, Ints mip, const Signal& width, Lanes* out) const {
-    constexpr std::uint32_t half_turn = 0x80000000U;
+    constexpr std::uint32_t opposite = 0x80000000U;
     const Stream widths(width);
     PhaseBlock shifted;
     Block rising;
-    for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] + half_turn;
+    for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] + opposite;
     read_cycle(*built_in_.saw, shifted, mip, rising.data());
     for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] - to_phase(widths[i] - 0.5F);
     read_cycle(*built_in_.saw, shifted, mip, out);

@@ -9,7 +9,7 @@ namespace racksynth {
 namespace {
 
 constexpr double sinc_half_width = SincKernel::fewest_taps / 2.0;  // In frames of the slower rate.
-constexpr double sinc_cutoff = 0.432;   // Puts the start of the stop band just under 0.5.
+constexpr double sinc_cutoff = 0.432;  // Puts the start of the stop band just under 0.5.
 constexpr double kaiser_beta = 6.4;
 
 /// Unscaled, for `x` from -1 to 1: the power series of the Bessel function I0.

@@ -103,7 +103,8 @@ void WaveTable::fill(const Level& level, std::size_t harmonic_count,
   }
 }
 
-std::vector<WaveTable::Harmonics> analyse_cycles(std::span<const float> frames, std::size_t length, std::size_t count) {
+std::vector<WaveTable::Harmonics> analyse_cycles(std::span<const float> frames, std::size_t length,
+                                                 std::size_t count) {
   const Fourier fourier(length);
   const std::size_t kept =
       std::min((length - 1) / 2, harmonics_in_level(WaveTable::level_count - 1));

@@ -52,7 +52,8 @@ class WaveTable {
 
 /// The harmonics of `count` cycles of `length` frames, less their DC. Frames that are
 /// missing from the last cycle count as silence.
-std::vector<WaveTable::Harmonics> analyse_cycles(std::span<const float> frames, std::size_t length, std::size_t count);
+std::vector<WaveTable::Harmonics> analyse_cycles(std::span<const float> frames, std::size_t length,
+                                                 std::size_t count);
 
 // Built on first use and shared by all patches. Each rises through zero at phase 0.
 const WaveTable& sine_table();

@@ -32,7 +32,8 @@ class ZoneReader {
     Zone zone{.map = map_of(*sound, loop_of(table, *sound))};
     const Value* root = inherited(table, "root");
     const float root_key = root != nullptr ? key(*root) : sound->root_key.value_or(60);
-    zone.root_period_frames = static_cast<float>(sound->rate / (440 * std::exp2((root_key - 69) / 12.0)));
+    zone.root_period_frames =
+        static_cast<float>(sound->rate / (440 * std::exp2((root_key - 69) / 12.0)));
     if (const Value* keys = own(table, "keys")) zone.keys = range(*keys, key);
     if (const Value* layer = own(table, "velocities")) zone.velocities = range(*layer, velocity);
     if (const Value* level = own(table, "level")) {

@@ -45,7 +45,8 @@ TEST_CASE("256 partials default to the harmonic series, and stop at the Nyquist 
 
 TEST_CASE("Each partial falls 60 dB in its own decay time, at any rate") {
   const double rate = GENERATE(44100, 192000);
-  Player player(lone("additive", {{"levels", list_of({1, 1, 1})}, {"decays", list_of({0, 2})}}), {.rate = rate});
+  Player player(lone("additive", {{"levels", list_of({1, 1, 1})}, {"decays", list_of({0, 2})}}),
+                {.rate = rate});
   player.note_on(69);
   const Samples early = player.run(0.1).left;
   const auto between = static_cast<double>(player.run(0.9).left.size() + early.size()) / rate;
@@ -80,16 +81,19 @@ TEST_CASE("One level changes while playing, without a click and without touching
 TEST_CASE("A level at audio rate ring-modulates its partial alone") {
   Patch patch;
   patch.voice("ring", "additive", {{"frequency", 300}});
-  patch.voice("osc", "additive", {{"levels", list_of({0.5, 0})}, {"frequency", 1000}}).mod("levels.2", "ring", 1);
+  patch.voice("osc", "additive", {{"levels", list_of({0.5, 0})}, {"frequency", 1000}})
+      .mod("levels.2", "ring", 1);
   const Samples sound = held_note(patch, 60, 0.2);
-  for (const double hz : {1000, 1700, 2300}) CHECK_THAT(amplitude_at(sound, hz), WithinAbs(0.5, 1e-3));
+  for (const double hz : {1000, 1700, 2300})
+    CHECK_THAT(amplitude_at(sound, hz), WithinAbs(0.5, 1e-3));
   CHECK(decibels(strongest_other(sound, {1000, 1700, 2300}, 24000)) < -95);
 }
 
 TEST_CASE("A frequency at audio rate gives each partial its Bessel sidebands") {
   Patch patch;
   patch.voice("fm", "additive", {{"frequency", 100}});
-  patch.voice("osc", "additive", {{"levels", list_of({1, 1})}, {"frequency", 3000}}).mod("offset", "fm", 100);
+  patch.voice("osc", "additive", {{"levels", list_of({1, 1})}, {"frequency", 3000}})
+      .mod("offset", "fm", 100);
   const Samples sound = held_note(patch, 60, 0.3);
   CHECK_THAT(amplitude_at(sound, 3100), WithinAbs(0.44005, 1e-3));  // J1(1)
   CHECK_THAT(amplitude_at(sound, 6100), WithinAbs(0.57672, 1e-3));  // J1(2)
@@ -103,7 +107,8 @@ TEST_CASE("A partial that is bent past the Nyquist frequency fades out without a
 }
 
 TEST_CASE("After ten minutes partials have their levels, their pitch and their phases") {
-  Player player(lone("additive", {{"ratios", list_of({1, 3, 7})}, {"levels", list_of({0.5, 0.3, 0.2})}}));
+  Player player(
+      lone("additive", {{"ratios", list_of({1, 3, 7})}, {"levels", list_of({0.5, 0.3, 0.2})}}));
   player.note_on(69);
   const Samples early = player.run(0.5).left;
   for (int second = 0; second < 600; ++second) player.run(1);

@@ -47,21 +47,25 @@ const Drawing saw_drawing{{0, 1, 1, 1}, {-1, 1, 1, 1}};
 TEST_CASE("A slow breakpoint wave is the drawing itself") {
   Settings settings = lopsided_drawing.settings();
   settings.emplace_back("frequency", 8);
-  const Samples sound = whole_note(lone("breakpoint", settings), 60, 0.3, {.rate = exact_rate}).left;
+  const Samples sound =
+      whole_note(lone("breakpoint", settings), 60, 0.3, {.rate = exact_rate}).left;
   const auto ideal = [](double t) { return lopsided_drawing.at(8 * t); };
   CHECK(largest_difference(sound, sampled(sound.size(), exact_rate, ideal)) < 1e-3);
 }
 
 TEST_CASE("Corners and jumps alias 70 dB down up to C7, and keep their harmonics") {
   const Drawing drawing = GENERATE(lopsided_drawing, square_drawing, saw_drawing);
-  const auto [rate, key] = GENERATE(table<double, float>({{48000, 96}, {48000, 90}, {48000, 57}, {44100, 96}, {192000, 96}}));
+  const auto [rate, key] = GENERATE(
+      table<double, float>({{48000, 96}, {48000, 90}, {48000, 57}, {44100, 96}, {192000, 96}}));
   CAPTURE(drawing.times, rate, key);
-  const Samples sound = held_note(lone("breakpoint", drawing.settings()), key, 0.2, 0.01, {.rate = rate});
+  const Samples sound =
+      held_note(lone("breakpoint", drawing.settings()), key, 0.2, 0.01, {.rate = rate});
   const double hz = key_hz(key);
   const double alias = strongest_other(sound, harmonics_of(hz, rate), 10000, rate);
   CHECK(decibels(alias / drawing.harmonic(1)) < -70);
   for (int h = 1; h * hz < 7000; h += 2) {
-    CHECK_THAT(decibels(amplitude_at(sound, h * hz, rate) / drawing.harmonic(h)), WithinAbs(0, 1.5));
+    CHECK_THAT(decibels(amplitude_at(sound, h * hz, rate) / drawing.harmonic(h)),
+               WithinAbs(0, 1.5));
   }
 }
 
@@ -76,7 +80,9 @@ TEST_CASE("A point that is put before the previous one waits for it") {
 TEST_CASE("Points follow their modulation while the wave plays") {
   Patch patch;
   patch.voice("sweep", "additive", {{"frequency", 21}});
-  patch.voice("osc", "breakpoint", {{"frequency", 8}}).mod("time2", "sweep", 0.1).mod("point3", "sweep", 0.5);
+  patch.voice("osc", "breakpoint", {{"frequency", 8}})
+      .mod("time2", "sweep", 0.1)
+      .mod("point3", "sweep", 0.5);
   const Samples sound = whole_note(patch, 60, 0.3, {.rate = exact_rate}).left;
   const auto ideal = [](double t) {
     const double sweep = std::sin(full_turn * 21 * t);

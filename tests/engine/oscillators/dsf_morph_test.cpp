@@ -28,12 +28,19 @@ TEST_CASE("All seven parameters move together to the morph's place in its range"
                                  {"comb_phase", -1}});
   const Recording sound = summation_note(first.settings(
       {{"b", second}, {"offset", 16}, {"range_start", 1}, {"range_end", 0.375}, {"morph", 0.8}}));
-  const Summation halfway{.carrier_hz = 416, .m = 3, .c = 2, .m_offset = 10, .ratio = 0.625, .comb_angle = 0.25, .comb_phase = -0.5};
+  const Summation halfway{.carrier_hz = 416,
+                          .m = 3,
+                          .c = 2,
+                          .m_offset = 10,
+                          .ratio = 0.625,
+                          .comb_angle = 0.25,
+                          .comb_phase = -0.5};
   CHECK(summation_error_db(sound, [&](double t) { return halfway.at(t); }) < -116);
 }
 
 TEST_CASE("What the second set leaves out is the first set's") {
-  Summation sum{.m = 3, .c = 2, .m_offset = 5, .ratio = 0.25, .comb_angle = 0.25, .comb_phase = 0.5};
+  Summation sum{
+      .m = 3, .c = 2, .m_offset = 5, .ratio = 0.25, .comb_angle = 0.25, .comb_phase = 0.5};
   const Recording sound = summation_note(
       sum.settings({{"pitch", 12}, {"b", table_of({{"amplitude_ratio", 0.75}})}, {"morph", 1}}));
   sum.carrier_hz *= 2;
@@ -46,14 +53,17 @@ TEST_CASE("Modulating what the second set leaves out starts from the first set's
   Patch patch = lone("dsf", sum.settings({{"morph", 1}}));
   patch.mod("b.m", "note.velocity", 2);
   sum.m = 5;
-  CHECK(summation_error_db(whole_note(patch, 60, 0.03, {.rate = exact_rate}), [&](double t) { return sum.at(t); }) < -116);
+  CHECK(summation_error_db(whole_note(patch, 60, 0.03, {.rate = exact_rate}),
+                           [&](double t) { return sum.at(t); }) < -116);
 }
 
 TEST_CASE("The morph is modulated like any parameter, at audio rate too") {
   const Summation sum{.ratio = 0.25};
   Patch patch;
   patch.voice("ramp", "phasor", {{"frequency", 512}});
-  patch.voice("osc", "dsf", sum.settings({{"b", table_of({{"amplitude_ratio", 0.75}, {"comb_angle", 0.5}})}}))
+  patch
+      .voice("osc", "dsf",
+             sum.settings({{"b", table_of({{"amplitude_ratio", 0.75}, {"comb_angle", 0.5}})}}))
       .mod("morph", "ramp", 1);
   const auto ideal = [&](double t) {
     const double position = std::fmod(512 * t, 1);
@@ -75,7 +85,8 @@ TEST_CASE("A held note follows a change of range unless the range is per note") 
 }
 
 TEST_CASE("A fast morph does not click") {
-  const Value second = table_of({{"amplitude_ratio", 1}, {"m", 0.11}, {"comb_angle", 0.3}, {"pitch", 3}});
+  const Value second =
+      table_of({{"amplitude_ratio", 1}, {"m", 0.11}, {"comb_angle", 0.3}, {"pitch", 3}});
   Player player(lone("dsf", {{"frequency", 8000}, {"m", 0.1}, {"sidebands", 1024}, {"b", second}}));
   player.note_on(60);
   player.run(0.01);

@@ -15,7 +15,8 @@ TEST_CASE("Each oscillator is in tune within 0.1 cent at every rate") {
     return std::abs(cents(strongest_hz(sound, rate, 0.8 * hz, 1.2 * hz), hz));
   };
   CHECK(error({}, 36, key_hz(36)) < 0.1);
-  CHECK(error({{"pitch", 7.5}, {"ratio", 1.5}, {"offset", -20}}, 72, key_hz(79.5) * 1.5 - 20) < 0.1);
+  CHECK(error({{"pitch", 7.5}, {"ratio", 1.5}, {"offset", -20}}, 72, key_hz(79.5) * 1.5 - 20) <
+        0.1);
   CHECK(error({{"frequency", 300}, {"ratio", 2}}, 30, 600) < 0.1);
 }
 

@@ -27,8 +27,13 @@ Samples harmonic_cycles(std::size_t length, const std::vector<int>& harmonics) {
 
 TEST_CASE("Built-in tables have ideal harmonics, and aliases 70 dB down, up to C7") {
   const std::string wave = GENERATE("saw", "square", "triangle", "pwm");
-  const auto [rate, key] = GENERATE(table<double, float>(
-      {{48000, 96}, {48000, 89.5}, {48000, 61}, {48000, 30}, {44100, 96}, {44100, 78}, {192000, 96}}));
+  const auto [rate, key] = GENERATE(table<double, float>({{48000, 96},
+                                                          {48000, 89.5},
+                                                          {48000, 61},
+                                                          {48000, 30},
+                                                          {44100, 96},
+                                                          {44100, 78},
+                                                          {192000, 96}}));
   CAPTURE(wave, rate, key);
   const Patch patch = lone("wavetable", {{"wave", wave}, {"pulse_width", 0.2}});
   const Samples sound = held_note(patch, key, key < 40 ? 1 : 0.2, 0.01, {.rate = rate});
@@ -42,14 +47,18 @@ TEST_CASE("Built-in tables have ideal harmonics, and aliases 70 dB down, up to C
 }
 
 TEST_CASE("The table's sine is pure, and inverse_sine is upside down") {
-  const auto [wave, sign] = GENERATE(table<std::string, double>({{"sine", 1}, {"inverse_sine", -1}}));
+  const auto [wave, sign] =
+      GENERATE(table<std::string, double>({{"sine", 1}, {"inverse_sine", -1}}));
   const Patch patch = lone("wavetable", {{"wave", wave}, {"frequency", 997}, {"level", 0.5}});
   const Samples sound = whole_note(patch, 60, 0.1, {.rate = exact_rate}).left;
-  CHECK(decibels(largest_difference(sound, sine(997, 0.5 * sign, sound.size() / exact_rate, exact_rate)) / 0.5) < -100);
+  CHECK(decibels(largest_difference(sound,
+                                    sine(997, 0.5 * sign, sound.size() / exact_rate, exact_rate)) /
+                 0.5) < -100);
 }
 
 TEST_CASE("The pwm wave is high for its width, and has no DC") {
-  const Patch patch = lone("wavetable", {{"wave", "pwm"}, {"pulse_width", 0.25}, {"frequency", 64}});
+  const Patch patch =
+      lone("wavetable", {{"wave", "pwm"}, {"pulse_width", 0.25}, {"frequency", 64}});
   const Samples sound = whole_note(patch, 60, 0.02, {.rate = exact_rate}).left;
   CHECK_THAT(sound[128], WithinAbs(1.5, 0.01));
   CHECK_THAT(sound[640], WithinAbs(-0.5, 0.01));
@@ -118,7 +127,8 @@ TEST_CASE("Position at audio rate follows its modulator frame by frame") {
 
 TEST_CASE("A stereo cycle plays in stereo") {
   const Sound cycle{.channels = {harmonic_cycles(600, {1}), harmonic_cycles(600, {2})}};
-  const auto sound = whole_note(lone("wavetable", {{"file", "a"}}), 69, 0.1, with_sounds({{"a", cycle}}));
+  const auto sound =
+      whole_note(lone("wavetable", {{"file", "a"}}), 69, 0.1, with_sounds({{"a", cycle}}));
   CHECK_THAT(amplitude_at(sound.left, 440), WithinAbs(1, 1e-3));
   CHECK_THAT(amplitude_at(sound.right, 880), WithinAbs(1, 1e-3));
   CHECK(amplitude_at(sound.right, 440) < 1e-4);
@@ -131,7 +141,8 @@ TEST_CASE("A table bent through its levels and past the Nyquist frequency does n
 }
 
 TEST_CASE("A table that cannot be cut into cycles is refused with the cause") {
-  const auto options = with_sounds({{"short", {.channels = {Samples(2)}}}, {"long", {.channels = {Samples(8192)}}}});
+  const auto options =
+      with_sounds({{"short", {.channels = {Samples(2)}}}, {"long", {.channels = {Samples(8192)}}}});
   const auto refusal = [&](const Settings& settings) {
     return refusal_of(lone("wavetable", settings), options);
   };

@@ -56,7 +56,8 @@ TEST_CASE("Every variant of the WAV header gives the samples that were stored") 
     const std::size_t channels = sound.channels.size();
     REQUIRE(channels * sound.channels[0].size() == stored.interleaved.size());
     for (std::size_t i = 0; i < stored.interleaved.size(); ++i) {
-      CHECK_THAT(sound.channels[i % channels][i / channels] * stored.full_scale, WithinRel(stored.interleaved[i], 1e-6));
+      CHECK_THAT(sound.channels[i % channels][i / channels] * stored.full_scale,
+                 WithinRel(stored.interleaved[i], 1e-6));
     }
     CHECK(peak(public_note("sampler", *folder / (name + ".wav"), 60)) < 1.3);
   }
@@ -84,11 +85,14 @@ TEST_CASE("Looped files go on sounding, and tables of frames play at the note's 
   const auto folder = shared_data("wav-loops");
   if (!folder) return;
   const auto flute = *folder / "looped_flute.wav";
-  CHECK_THAT(decibels(rms(public_note("sampler", flute, 60, 10)) / rms(public_note("sampler", flute, 60, 2))), WithinAbs(0, 6));
+  CHECK_THAT(decibels(rms(public_note("sampler", flute, 60, 10)) /
+                      rms(public_note("sampler", flute, 60, 2))),
+             WithinAbs(0, 6));
   CHECK(rms(public_note("sampler", *folder / "wavetable_with_loop_at_endings.wav", 60, 1)) > 0.1);
   for (const char* name : {"clm.wav", "surge.wav"}) {
     for (const double position : {0.0, 1.0}) {
-      const Samples sound = public_note("wavetable", *folder / name, 69, 0, {{"position", position}});
+      const Samples sound =
+          public_note("wavetable", *folder / name, 69, 0, {{"position", position}});
       CHECK(std::abs(cents(strongest_hz(sound), 440)) < 0.1);
     }
   }
@@ -106,7 +110,8 @@ TEST_CASE("Single cycles play in tune, with their own harmonics and no aliases")
     for (int n = 0; n < 40; ++n) repeated.insert(repeated.end(), cycle.begin(), cycle.end());
     const Samples sound = public_note("wavetable", entry.path(), 96);
     for (int h = 1; h <= 4; ++h) {
-      CHECK_THAT(amplitude_at(sound, h * key_hz(96)), WithinAbs(amplitude_at(repeated, h, 600), 1e-3));
+      CHECK_THAT(amplitude_at(sound, h * key_hz(96)),
+                 WithinAbs(amplitude_at(repeated, h, 600), 1e-3));
     }
     const double alias = strongest_other(sound, harmonics_of(key_hz(96)), 10000);
     CHECK(decibels(alias / amplitude_at(sound, key_hz(96))) < -70);

@@ -18,9 +18,11 @@ std::filesystem::path write_sound(const ScratchDir& folder, int format, const Sa
                                   int channels = 1, SF_INSTRUMENT* instrument = nullptr) {
   auto path = folder.path() / "sound";
   SF_INFO info{.samplerate = 22050, .channels = channels, .format = format};
-  const std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file(sf_open(path.c_str(), SFM_WRITE, &info), sf_close);
+  const std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file(sf_open(path.c_str(), SFM_WRITE, &info),
+                                                         sf_close);
   REQUIRE(file);
-  if (instrument != nullptr) sf_command(file.get(), SFC_SET_INSTRUMENT, instrument, sizeof *instrument);
+  if (instrument != nullptr)
+    sf_command(file.get(), SFC_SET_INSTRUMENT, instrument, sizeof *instrument);
   sf_write_float(file.get(), samples.data(), static_cast<sf_count_t>(samples.size()));
   return path;
 }
@@ -38,13 +40,14 @@ std::string sound_refusal(const std::filesystem::path& file, std::size_t max_byt
 }  // namespace
 
 TEST_CASE("Common formats are read at their own rate") {
-  const auto [format, tolerance] = GENERATE(table<int, double>({{SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1e-4},
-       {SF_FORMAT_WAVEX | SF_FORMAT_PCM_24, 1e-6},
-       {SF_FORMAT_WAV | SF_FORMAT_ULAW, 0.02},
-       {SF_FORMAT_RF64 | SF_FORMAT_FLOAT, 1e-9},
-       {SF_FORMAT_AIFF | SF_FORMAT_PCM_24, 1e-6},
-       {SF_FORMAT_FLAC | SF_FORMAT_PCM_16, 1e-4},
-       {SF_FORMAT_OGG | SF_FORMAT_VORBIS, 0.1}}));
+  const auto [format, tolerance] =
+      GENERATE(table<int, double>({{SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1e-4},
+                                   {SF_FORMAT_WAVEX | SF_FORMAT_PCM_24, 1e-6},
+                                   {SF_FORMAT_WAV | SF_FORMAT_ULAW, 0.02},
+                                   {SF_FORMAT_RF64 | SF_FORMAT_FLOAT, 1e-9},
+                                   {SF_FORMAT_AIFF | SF_FORMAT_PCM_24, 1e-6},
+                                   {SF_FORMAT_FLAC | SF_FORMAT_PCM_16, 1e-4},
+                                   {SF_FORMAT_OGG | SF_FORMAT_VORBIS, 0.1}}));
   CAPTURE(format);
   const ScratchDir folder;
   const Samples tone = sine(440, 0.5, 0.5, 22050);
@@ -58,7 +61,8 @@ TEST_CASE("A file's root key includes its fine tuning, and its loop ends after t
   const ScratchDir folder;
   SF_INSTRUMENT instrument{.basenote = 57, .detune = 25, .loop_count = 1};
   instrument.loops[0] = {SF_LOOP_FORWARD, 10, 90, 0};
-  const auto path = write_sound(folder, SF_FORMAT_WAV | SF_FORMAT_PCM_16, Samples(100), 1, &instrument);
+  const auto path =
+      write_sound(folder, SF_FORMAT_WAV | SF_FORMAT_PCM_16, Samples(100), 1, &instrument);
   const Sound sound = read_sound_file(path, {}, ample_bytes);
   CHECK(sound.root_key == 57.25F);
   CHECK(sound.loop.value_or(Sound::Loop{}).start == 10);
@@ -69,7 +73,8 @@ TEST_CASE("A name is relative to the file that gives it") {
   const ScratchDir folder;
   write_sound(folder, SF_FORMAT_WAV | SF_FORMAT_FLOAT, {0.5F, -0.25F}, 2);
   const Location patch{folder.write("patches/a.toml", "").string()};
-  CHECK(load_sound_file("../sound", patch, ample_bytes)->channels == std::vector<Samples>{{0.5F}, {-0.25F}});
+  CHECK(load_sound_file("../sound", patch, ample_bytes)->channels ==
+        std::vector<Samples>{{0.5F}, {-0.25F}});
 }
 
 TEST_CASE("A file that was cut short is refused") {
@@ -84,22 +89,30 @@ TEST_CASE("A file that was cut short is refused") {
 
 TEST_CASE("A WAV file that was written to a pipe is read to its end") {
   const ScratchDir folder;
-  std::string bytes = contents_of(write_sound(folder, SF_FORMAT_WAV | SF_FORMAT_PCM_16, Samples(100)));
+  std::string bytes =
+      contents_of(write_sound(folder, SF_FORMAT_WAV | SF_FORMAT_PCM_16, Samples(100)));
   bytes.replace(bytes.find("data") + 4, 4, "\xFF\xFF\xFF\xFF");
-  CHECK(read_sound_file(folder.write("piped.wav", bytes), {}, ample_bytes).channels[0].size() == 100);
+  CHECK(read_sound_file(folder.write("piped.wav", bytes), {}, ample_bytes).channels[0].size() ==
+        100);
 }
 
 TEST_CASE("A file that cannot be played is refused with the cause and the patch's line") {
   const ScratchDir folder;
   constexpr int floats = SF_FORMAT_WAV | SF_FORMAT_FLOAT;
-  CHECK_THAT(sound_refusal(folder.path() / "absent.wav"), ContainsSubstring("\"absent.wav\" cannot be opened: No such file"));
-  CHECK_THAT(sound_refusal(folder.write("text.wav", "These are only words.")), ContainsSubstring("cannot be read"));
+  CHECK_THAT(sound_refusal(folder.path() / "absent.wav"),
+             ContainsSubstring("\"absent.wav\" cannot be opened: No such file"));
+  CHECK_THAT(sound_refusal(folder.write("text.wav", "These are only words.")),
+             ContainsSubstring("cannot be read"));
   CHECK_THAT(sound_refusal(folder.write("empty.wav", "")), ContainsSubstring("cannot be read"));
   CHECK_THAT(sound_refusal(write_sound(folder, floats, {})), ContainsSubstring("no sound"));
-  CHECK_THAT(sound_refusal(write_sound(folder, floats, Samples(6), 6)), ContainsSubstring("6 channels"));
-  CHECK_THAT(sound_refusal(write_sound(folder, floats, Samples(1001)), 4000), ContainsSubstring("too large"));
-  for (const float bad : {std::numeric_limits<float>::quiet_NaN(), std::numeric_limits<float>::infinity()}) {
-    CHECK_THAT(sound_refusal(write_sound(folder, floats, {0, bad})), ContainsSubstring("not finite"));
+  CHECK_THAT(sound_refusal(write_sound(folder, floats, Samples(6), 6)),
+             ContainsSubstring("6 channels"));
+  CHECK_THAT(sound_refusal(write_sound(folder, floats, Samples(1001)), 4000),
+             ContainsSubstring("too large"));
+  for (const float bad :
+       {std::numeric_limits<float>::quiet_NaN(), std::numeric_limits<float>::infinity()}) {
+    CHECK_THAT(sound_refusal(write_sound(folder, floats, {0, bad})),
+               ContainsSubstring("not finite"));
   }
   REQUIRE(mkfifo((folder.path() / "pipe").c_str(), 0600) == 0);
   CHECK_THAT(sound_refusal(folder.path() / "pipe"), ContainsSubstring("not an ordinary file"));
