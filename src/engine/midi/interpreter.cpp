@@ -61,7 +61,7 @@ void Interpreter::control(SourceId source, Slot where, const DecodedControl& dec
 
 void Interpreter::set_source(int number, float position) {
   sources_[number] = position;
-  for (const LoadedPatch& patch : patches_) patch.instrument->set_controller(number, position);
+  for (const PlayingPatch& patch : patches_) patch.instrument->set_controller(number, position);
 }
 
 void Interpreter::continuous(Slot where, const ControlMove& move) {
@@ -150,7 +150,7 @@ void Interpreter::registered(Slot where, const RpnChange& change) {
   Channel& channel = channels_[where];
   switch (change.number) {
     case rpn::bend_range: {
-      const LoadedPatch* patch = patches_.current();
+      const PlayingPatch* patch = patches_.current();
       const float now = channel.bend_range.value_or(patch != nullptr ? patch->bend_range : 2);
       const float range =
           std::clamp(steps ? now + step / 100 : high + low / 100, 0.0F, max_bend_range);
@@ -207,10 +207,10 @@ void Interpreter::bend(SourceId source, Slot where, float position) {
   keyboard_.notes().bend_moved(where);
   if (slot::is_member(where)) return;
   bend_source_ = position;
-  for (const LoadedPatch& patch : patches_) send_bend(patch);
+  for (const PlayingPatch& patch : patches_) send_bend(patch);
 }
 
-void Interpreter::send_bend(const LoadedPatch& patch) const {
+void Interpreter::send_bend(const PlayingPatch& patch) const {
   const Channel& common = channels_[slot::common];
   patch.instrument->set_bend(bend_source_,
                              common.now.bend.value * common.bend_range.value_or(patch.bend_range));
@@ -218,7 +218,7 @@ void Interpreter::send_bend(const LoadedPatch& patch) const {
 
 void Interpreter::bend_range_changed() {
   for (Slot each = 0; each < slot::count; ++each) keyboard_.notes().bend_moved(each);
-  for (const LoadedPatch& patch : patches_) send_bend(patch);
+  for (const PlayingPatch& patch : patches_) send_bend(patch);
 }
 
 void Interpreter::pressure(SourceId source, Slot where, float pressure) {
@@ -263,7 +263,7 @@ void Interpreter::reset() {
   set_master_volume(1);
 }
 
-void Interpreter::introduce(const LoadedPatch& patch) {
+void Interpreter::introduce(const PlayingPatch& patch) {
   for (int number = 0; number < midi_controllers; ++number) {
     if (sources_[number] != 0) patch.instrument->set_controller(number, sources_[number]);
   }

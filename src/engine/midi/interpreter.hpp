@@ -35,7 +35,7 @@ class Interpreter {
   void reset();
 
   /// Tells a new patch where the controllers are.
-  void introduce(const LoadedPatch& patch);
+  void introduce(const PlayingPatch& patch);
   void bend_range_changed();
 
   /// A part has one level, so it follows the channels that have played since it was last silent:
@@ -53,7 +53,7 @@ class Interpreter {
   void registered(Slot where, const RpnChange& change);
   void reset_controllers(Slot where);
   void level_moved(Slot where);
-  void send_bend(const LoadedPatch& patch) const;
+  void send_bend(const PlayingPatch& patch) const;
 
   Channels& channels_;
   Keyboard& keyboard_;

@@ -31,7 +31,7 @@ void Keyboard::press(const KeyName& name, float key, float velocity, std::int64_
 }
 
 void Keyboard::sound(PlayedNote& note) {
-  LoadedPatch* patch = patches_.current();
+  PlayingPatch* patch = patches_.current();
   std::optional<Note> voicing = patch != nullptr ? notes_.voicing(note, *patch) : std::nullopt;
   if (!voicing) {
     notes_.release(note);
@@ -77,7 +77,7 @@ void Keyboard::sound(PlayedNote& note) {
   note.patch = patch->serial;
 }
 
-void Keyboard::start_voice(PlayedNote& note, LoadedPatch& patch, const Note& voicing) {
+void Keyboard::start_voice(PlayedNote& note, PlayingPatch& patch, const Note& voicing) {
   // A key struck again under the pedal leaves its last note ringing, as a string would. Any before
   // that are released, or a tremolo would use up the voices and grow ever louder.
   bool kept_one = false;
@@ -90,7 +90,7 @@ void Keyboard::start_voice(PlayedNote& note, LoadedPatch& patch, const Note& voi
   patch.instrument->start(voicing);
 }
 
-bool Keyboard::take_voice(PlayedNote& from, const LoadedPatch& patch, const Note& voicing,
+bool Keyboard::take_voice(PlayedNote& from, const PlayingPatch& patch, const Note& voicing,
                           bool retrigger) {
   const bool key_down = from.key_down;
   const bool moved =
@@ -111,6 +111,10 @@ void Keyboard::lift(const KeyName& name) {
     if (note.state == State::waiting) {
       const std::int64_t held = std::max<std::int64_t>(1, block_ - note.pressed_block);
       if (note.length_blocks == 0 || held < note.length_blocks) note.length_blocks = held;
+    } else if (note.state == State::sounding && note.pressed_block == block_) {
+      // Drum parts often have notes of no length, which must still open their envelopes.
+      note.length_blocks = 1;
+      next_ending_ = std::min(next_ending_, block_ + 1);
     } else {
       let_go(note);
     }
@@ -125,7 +129,7 @@ void Keyboard::let_go(PlayedNote& note) {
     return;
   }
   note.key_down = false;
-  if (const LoadedPatch* patch = patches_.current();
+  if (const PlayingPatch* patch = patches_.current();
       patch != nullptr && mode_of(note.name.slot, *patch) != PlayMode::poly) {
     PlayedNote* still_held = notes_.all().find_last([&](const PlayedNote& other) {
       return other.state == State::covered && rivals(note, other, *patch);
@@ -183,7 +187,7 @@ void Keyboard::cut_all(Slot where) {
     note.key_down = false;
   }
   if (others_sound) return;
-  for (const LoadedPatch& patch : patches_) patch.instrument->silence();
+  for (const PlayingPatch& patch : patches_) patch.instrument->silence();
 }
 
 void Keyboard::catch_held_notes(Slot where) {
@@ -234,20 +238,20 @@ bool Keyboard::pedal_holds(const PlayedNote& note) const {
          channels_[slot::common].now.sustain.any();
 }
 
-PlayMode Keyboard::mode_of(Slot where, const LoadedPatch& patch) const {
+PlayMode Keyboard::mode_of(Slot where, const PlayingPatch& patch) const {
   const Channel& own = channels_[where];
   const Channel& common = channels_[slot::common];
   if (own.now.legato || common.now.legato) return PlayMode::legato;
   return patch.mode == PlayMode::poly && (own.mono || common.mono) ? PlayMode::mono : patch.mode;
 }
 
-bool Keyboard::rivals(const PlayedNote& a, const PlayedNote& b, const LoadedPatch& patch) const {
+bool Keyboard::rivals(const PlayedNote& a, const PlayedNote& b, const PlayingPatch& patch) const {
   const Channel& common = channels_[slot::common];
   return patch.mode != PlayMode::poly || common.mono || common.now.legato ||
          slot::zone_of(a.name.slot) == slot::zone_of(b.name.slot);
 }
 
-float Keyboard::glide_seconds(Slot where, const LoadedPatch& patch, bool overlaps) const {
+float Keyboard::glide_seconds(Slot where, const PlayingPatch& patch, bool overlaps) const {
   std::optional<bool> switched = channels_[where].now.portamento;
   if (!switched) switched = channels_[slot::common].now.portamento;
   const bool glides = switched.value_or(patch.glide_seconds > 0) &&
@@ -255,7 +259,7 @@ float Keyboard::glide_seconds(Slot where, const LoadedPatch& patch, bool overlap
   return glides ? portamento_seconds(where, patch) : 0;
 }
 
-float Keyboard::portamento_seconds(Slot where, const LoadedPatch& patch) const {
+float Keyboard::portamento_seconds(Slot where, const PlayingPatch& patch) const {
   const float usual = patch.glide_seconds > 0 ? patch.glide_seconds : usual_portamento_seconds;
   return channels_[where].portamento_seconds.value_or(
       channels_[slot::common].portamento_seconds.value_or(usual));

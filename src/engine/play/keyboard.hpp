@@ -53,19 +53,19 @@ class Keyboard {
   static constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 
   void sound(PlayedNote& note);
-  void start_voice(PlayedNote& note, LoadedPatch& patch, const Note& voicing);
-  bool take_voice(PlayedNote& from, const LoadedPatch& patch, const Note& voicing, bool retrigger);
+  void start_voice(PlayedNote& note, PlayingPatch& patch, const Note& voicing);
+  bool take_voice(PlayedNote& from, const PlayingPatch& patch, const Note& voicing, bool retrigger);
   void let_go(PlayedNote& note);
   void start_waiting_notes();
   void end_timed_notes();
 
   [[nodiscard]] bool pedal_holds(const PlayedNote& note) const;
-  [[nodiscard]] PlayMode mode_of(Slot where, const LoadedPatch& patch) const;
-  [[nodiscard]] float glide_seconds(Slot where, const LoadedPatch& patch, bool overlaps) const;
-  [[nodiscard]] float portamento_seconds(Slot where, const LoadedPatch& patch) const;
+  [[nodiscard]] PlayMode mode_of(Slot where, const PlayingPatch& patch) const;
+  [[nodiscard]] float glide_seconds(Slot where, const PlayingPatch& patch, bool overlaps) const;
+  [[nodiscard]] float portamento_seconds(Slot where, const PlayingPatch& patch) const;
   /// Whether two notes compete for one voice, if they are monophonic.
   [[nodiscard]] bool rivals(const PlayedNote& a, const PlayedNote& b,
-                            const LoadedPatch& patch) const;
+                            const PlayingPatch& patch) const;
 
   Channels& channels_;
   PatchStack& patches_;

@@ -15,9 +15,9 @@ void Master::change_effects(Handover* handover) {
     share.aim(target);
     if (!was_fed_) share.jump();
   };
-  if (LoadedPatch* old = effects_.current(); old != nullptr && old->feed) aim(*old->feed, 0);
+  if (PlayingPatch* old = effects_.current(); old != nullptr && old->feed) aim(*old->feed, 0);
   effects_.replace(handover);
-  LoadedPatch* next = effects_.current();
+  PlayingPatch* next = effects_.current();
   if (next != nullptr) aim(next->feed.emplace(closed_), 1);
   aim(bypass_, next != nullptr ? 0 : 1);
 }
@@ -45,7 +45,7 @@ void Master::run_effects(const BlockContext& context, StereoBlock& mix) {
   }
   const StereoBlock dry = mix;
   bypass_.scale(mix);
-  for (LoadedPatch& patch : effects_) {
+  for (PlayingPatch& patch : effects_) {
     if (!patch.feed) continue;
     StereoBlock feed = dry;
     patch.feed->advance();

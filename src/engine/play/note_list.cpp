@@ -29,7 +29,7 @@ PlayedNote& NoteList::add(PlayedNote note) {
 
 void NoteList::forget_finished() {
   std::bitset<2 * std::size_t{max_voices}> heard;
-  for (const LoadedPatch& patch : patches_) {
+  for (const PlayingPatch& patch : patches_) {
     for (int voice = 0; voice < patch.instrument->sounding_voices(); ++voice) {
       const NoteId id = patch.instrument->voice_status(voice).id;
       const PlayedNote* note = std::partition_point(
@@ -45,7 +45,7 @@ void NoteList::forget_finished() {
 }
 
 Instrument* NoteList::instrument_of(const PlayedNote& note) {
-  const LoadedPatch* patch = note.has_voice() ? patches_.find(note.patch) : nullptr;
+  const PlayingPatch* patch = note.has_voice() ? patches_.find(note.patch) : nullptr;
   return patch != nullptr ? patch->instrument : nullptr;
 }
 
@@ -58,7 +58,7 @@ void NoteList::release(PlayedNote& note) {
   note.key_down = false;
 }
 
-std::optional<Note> NoteList::voicing(const PlayedNote& note, const LoadedPatch& patch) const {
+std::optional<Note> NoteList::voicing(const PlayedNote& note, const PlayingPatch& patch) const {
   const std::optional<float> pitch = pitch_of(note.key, note.name.slot);
   if (!pitch) return std::nullopt;
   return Note{.id = note.id,
@@ -80,7 +80,7 @@ std::optional<float> NoteList::pitch_of(float key, Slot where) const {
   return *pitch + offset;
 }
 
-float NoteList::bend_of(const PlayedNote& note, const LoadedPatch& patch) const {
+float NoteList::bend_of(const PlayedNote& note, const PlayingPatch& patch) const {
   const Slot where = note.name.slot;
   if (where == slot::common) return 0;  // That bend moves the whole instrument.
   const float usual_range = slot::is_member(where) ? mpe_member_bend_range : patch.bend_range;
@@ -98,7 +98,7 @@ float NoteList::timbre_of(const PlayedNote& note) const {
 
 void NoteList::send_changes() {
   for (const PlayedNote& note : notes_) {
-    const LoadedPatch* patch = note.has_voice() ? patches_.find(note.patch) : nullptr;
+    const PlayingPatch* patch = note.has_voice() ? patches_.find(note.patch) : nullptr;
     if (patch == nullptr) continue;
     Instrument& instrument = *patch->instrument;
     const Slot where = note.name.slot;

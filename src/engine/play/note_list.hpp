@@ -38,7 +38,7 @@ struct PlayedNote {
   float key = 60;       ///< After transposition.
   float velocity = 1;
   float pressure = 0;       ///< Of this key alone.
-  std::uint32_t patch = 0;  ///< A LoadedPatch::serial.
+  std::uint32_t patch = 0;  ///< A PlayingPatch::serial.
   std::int64_t pressed_block = 0;
   std::int64_t length_blocks = 0;  ///< If not 0, the key comes up by itself.
 
@@ -63,7 +63,8 @@ class NoteList {
   Instrument* instrument_of(const PlayedNote& note);
   void release(PlayedNote& note);
   /// The note as `patch` is to play it. None if the tuning leaves its key silent.
-  [[nodiscard]] std::optional<Note> voicing(const PlayedNote& note, const LoadedPatch& patch) const;
+  [[nodiscard]] std::optional<Note> voicing(const PlayedNote& note,
+                                            const PlayingPatch& patch) const;
   [[nodiscard]] std::optional<float> pitch_of(float key, Slot where) const;
 
   // A stream of controllers costs one pass over the notes for each block, not for each message.
@@ -79,7 +80,7 @@ class NoteList {
   float master_coarse_tuning = 0;
 
  private:
-  [[nodiscard]] float bend_of(const PlayedNote& note, const LoadedPatch& patch) const;
+  [[nodiscard]] float bend_of(const PlayedNote& note, const PlayingPatch& patch) const;
   [[nodiscard]] float pressure_of(const PlayedNote& note) const;
   [[nodiscard]] float timbre_of(const PlayedNote& note) const;
   void send_changes();

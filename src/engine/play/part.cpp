@@ -64,7 +64,7 @@ void Part::update_strip() {
 
 void Part::change_patch(Handover* handover, std::uint32_t request) {
   patches_.replace(handover);
-  if (const LoadedPatch* patch = patches_.current()) interpreter_.introduce(*patch);
+  if (const PlayingPatch* patch = patches_.current()) interpreter_.introduce(*patch);
   answer(request);
 }
 

@@ -17,11 +17,11 @@ bool holds_notes(const Instrument& instrument) {
 }  // namespace
 
 PatchStack::~PatchStack() {
-  for (const LoadedPatch& patch : patches_) outbox_.retire(patch.handover);
+  for (const PlayingPatch& patch : patches_) outbox_.retire(patch.handover);
 }
 
 void PatchStack::replace(Handover* handover) {
-  if (const LoadedPatch* old = current()) old->instrument->ring_out();
+  if (const PlayingPatch* old = current()) old->instrument->ring_out();
   has_current_ = false;
   retire_finished();
   thin_out();
@@ -47,19 +47,19 @@ void PatchStack::replace(Handover* handover) {
 }
 
 void PatchStack::thin_out() {
-  const auto ringing = [](const LoadedPatch& patch) { return !patch.fading; };
+  const auto ringing = [](const PlayingPatch& patch) { return !patch.fading; };
   const auto count = std::count_if(patches_.begin(), patches_.end(), ringing);
   if (static_cast<std::size_t>(count) > max_ringing) {
     // A tail is missed less than a chord that is still held.
-    LoadedPatch* victim = patches_.find(
-        [](const LoadedPatch& patch) { return !patch.fading && !holds_notes(*patch.instrument); });
+    PlayingPatch* victim = patches_.find(
+        [](const PlayingPatch& patch) { return !patch.fading && !holds_notes(*patch.instrument); });
     if (victim == nullptr) victim = patches_.find(ringing);
     victim->instrument->fade_out(crowded_fade_seconds);
     victim->fading = true;
   }
   if (patches_.full()) {
     // It takes five sounding patches within one fade to get here.
-    LoadedPatch* victim = patches_.find([](const LoadedPatch& patch) { return patch.fading; });
+    PlayingPatch* victim = patches_.find([](const PlayingPatch& patch) { return patch.fading; });
     outbox_.retire(victim->handover);
     patches_.erase(victim);
   }
@@ -67,7 +67,7 @@ void PatchStack::thin_out() {
 
 void PatchStack::retire_finished() {
   for (std::size_t i = patches_.size() - (has_current_ ? 1 : 0); i > 0; --i) {
-    LoadedPatch& patch = patches_[i - 1];
+    PlayingPatch& patch = patches_[i - 1];
     if (patch.instrument->idle() && (!patch.feed || patch.feed->closed())) {
       outbox_.retire(patch.handover);
       patches_.erase(&patch);
@@ -76,7 +76,7 @@ void PatchStack::retire_finished() {
 }
 
 void PatchStack::tidy() {
-  for (LoadedPatch& patch : patches_) {
+  for (PlayingPatch& patch : patches_) {
     const std::uint32_t resets = patch.instrument->resets();
     if (resets == patch.resets_seen) continue;
     resets_ += resets - patch.resets_seen;
@@ -86,24 +86,24 @@ void PatchStack::tidy() {
   retire_finished();
 }
 
-LoadedPatch* PatchStack::find(std::uint32_t serial) {
-  return patches_.find_last([&](const LoadedPatch& patch) { return patch.serial == serial; });
+PlayingPatch* PatchStack::find(std::uint32_t serial) {
+  return patches_.find_last([&](const PlayingPatch& patch) { return patch.serial == serial; });
 }
 
-LoadedPatch* PatchStack::aimed_at(const Target& target) {
-  LoadedPatch* patch = current();
+PlayingPatch* PatchStack::aimed_at(const Target& target) {
+  PlayingPatch* patch = current();
   if (patch == nullptr || target.generation == any_generation) return patch;
   return target.generation == patch->generation ? patch : nullptr;
 }
 
 bool PatchStack::idle() const {
   return std::all_of(patches_.begin(), patches_.end(),
-                     [](const LoadedPatch& patch) { return patch.instrument->idle(); });
+                     [](const PlayingPatch& patch) { return patch.instrument->idle(); });
 }
 
 int PatchStack::sounding_voices() const {
   int voices = 0;
-  for (const LoadedPatch& patch : patches_) voices += patch.instrument->sounding_voices();
+  for (const PlayingPatch& patch : patches_) voices += patch.instrument->sounding_voices();
   return voices;
 }
 

@@ -14,7 +14,7 @@
 
 namespace racksynth {
 
-struct LoadedPatch {
+struct PlayingPatch {
   Handover* handover = nullptr;
   Instrument* instrument = nullptr;
   Generation generation = any_generation;
@@ -51,13 +51,13 @@ class PatchStack {
   void tidy();
 
   /// Null if there is none.
-  LoadedPatch* current() { return has_current_ ? patches_.end() - 1 : nullptr; }
-  LoadedPatch* find(std::uint32_t serial);
+  PlayingPatch* current() { return has_current_ ? patches_.end() - 1 : nullptr; }
+  PlayingPatch* find(std::uint32_t serial);
   /// The current patch, if it is the one that `target` was aimed at.
-  LoadedPatch* aimed_at(const Target& target);
+  PlayingPatch* aimed_at(const Target& target);
 
-  LoadedPatch* begin() { return patches_.begin(); }
-  LoadedPatch* end() { return patches_.end(); }
+  PlayingPatch* begin() { return patches_.begin(); }
+  PlayingPatch* end() { return patches_.end(); }
   [[nodiscard]] bool empty() const { return patches_.empty(); }
   [[nodiscard]] bool idle() const;
   [[nodiscard]] int sounding_voices() const;
@@ -72,7 +72,7 @@ class PatchStack {
   bool has_current_ = false;
   std::uint32_t serials_ = 0;
   std::uint64_t resets_ = 0;
-  FixedList<LoadedPatch, capacity> patches_;  ///< Oldest first.
+  FixedList<PlayingPatch, capacity> patches_;  ///< Oldest first.
 };
 
 }  // namespace racksynth

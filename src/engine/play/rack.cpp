@@ -15,7 +15,7 @@ Rack::Setting whole_setting(Value value, int min, int max) {
   return {static_cast<float>(value), static_cast<float>(min), static_cast<float>(max), true};
 }
 
-std::optional<Rack::Setting> patch_setting(const Target& target, const LoadedPatch& patch) {
+std::optional<Rack::Setting> patch_setting(const Target& target, const PlayingPatch& patch) {
   using Kind = Target::Kind;
   const Instrument& instrument = *patch.instrument;
   switch (target.kind) {
@@ -92,10 +92,10 @@ void Rack::list_active_parts() {
 
 void Rack::panic() {
   for (Part* each : active_) each->panic();
-  for (const LoadedPatch& patch : master_.effects()) patch.instrument->silence();
+  for (const PlayingPatch& patch : master_.effects()) patch.instrument->silence();
 }
 
-LoadedPatch* Rack::patch_of(const Target& target) {
+PlayingPatch* Rack::patch_of(const Target& target) {
   if (target.part == master_part) {
     return target.kind <= Target::Kind::gain ? master_.effects().aimed_at(target) : nullptr;
   }
@@ -106,7 +106,7 @@ LoadedPatch* Rack::patch_of(const Target& target) {
 std::optional<Rack::Setting> Rack::get(const Target& target) {
   using Kind = Target::Kind;
   if (belongs_to_patch(target)) {
-    const LoadedPatch* patch = patch_of(target);
+    const PlayingPatch* patch = patch_of(target);
     return patch != nullptr ? patch_setting(target, *patch) : std::nullopt;
   }
   if (target.kind == Kind::tempo) {
@@ -146,7 +146,7 @@ void Rack::set(const Target& target, float value) {
   }
 }
 
-void Rack::set_on_patch(const Target& target, LoadedPatch& patch, float value) {
+void Rack::set_on_patch(const Target& target, PlayingPatch& patch, float value) {
   using Kind = Target::Kind;
   switch (target.kind) {
     case Kind::knob:
@@ -194,7 +194,7 @@ void Rack::render(Scheduler& scheduler, BlockContext& context, const Cycle& cycl
       }
     }
     each->prepare_block();
-    for (const LoadedPatch& patch : each->patches()) instruments_.push_back(patch.instrument);
+    for (const PlayingPatch& patch : each->patches()) instruments_.push_back(patch.instrument);
   }
   tempo_.next_block(context);
   scheduler.render({instruments_.begin(), instruments_.size()}, context);

@@ -47,8 +47,8 @@ class Rack {
   void render(Scheduler& scheduler, BlockContext& context, const Cycle& cycle, StereoBlock& mix);
 
  private:
-  LoadedPatch* patch_of(const Target& target);
-  void set_on_patch(const Target& target, LoadedPatch& patch, float value);
+  PlayingPatch* patch_of(const Target& target);
+  void set_on_patch(const Target& target, PlayingPatch& patch, float value);
   void list_active_parts();
 
   Outbox& outbox_;

@@ -27,7 +27,7 @@ const StereoBlock* Strip::mix(PatchStack& patches) {
   }
   block_ = patches.begin()->instrument->output();
   std::for_each(patches.begin() + 1, patches.end(),
-                [this](const LoadedPatch& patch) { add_to(block_, patch.instrument->output()); });
+                [this](const PlayingPatch& patch) { add_to(block_, patch.instrument->output()); });
   left_.advance();
   right_.advance();
   left_.scale(block_.left);
