@@ -98,6 +98,8 @@ class Pack {
   LANE_INLINE void keep_alive(Mask running) const {
     voice().enveloped = voice().enveloped | running;
   }
+  /// Has these voices reset and counted, as if their output had turned non-finite.
+  LANE_INLINE void fault(Mask broken) const { voice().fault = voice().fault | broken; }
   /// Says, for this block, that sound may return after a silence this long, as from a delay.
   LANE_INLINE void expect_echo(Lanes seconds) const { voice().echo_seconds += seconds; }
 

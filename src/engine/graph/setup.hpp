@@ -14,11 +14,11 @@ namespace racksynth {
 
 struct InstructionSet;
 struct Netlist;
-struct Node;
+struct NetNode;
 
 class Setup {
  public:
-  Setup(Netlist& netlist, Node& node) : netlist_(netlist), node_(node) {}
+  Setup(Netlist& netlist, NetNode& node) : netlist_(netlist), node_(node) {}
 
   // Names, from the module's own descriptor.
   [[nodiscard]] InputId input(std::string_view name) const;
@@ -66,7 +66,7 @@ class Setup {
 
  private:
   Netlist& netlist_;
-  Node& node_;
+  NetNode& node_;
 };
 
 }  // namespace racksynth

@@ -35,8 +35,9 @@ struct VoiceStatus {
 
   NoteId id{};
   Phase phase = Phase::held;
-  float level = 0;            ///< Recent peak, after the patch's gain.
+  float level = 0;            ///< Recent mean magnitude, after the patch's gain.
   std::int64_t age_blocks{};  ///< 0 until it has been heard.
+  std::uint64_t order = 0;  ///< Higher for a later note of this instrument.
 };
 
 /// Built by compile() and destroyed off the audio thread. Every other call belongs to the one
@@ -79,7 +80,7 @@ class Instrument {
   void set_bend(float position, float semitones);
   /// `value` is 0 to 1. Controller 1 is also `midi.wheel`.
   void set_controller(int number, float value);
-  /// Clamps. Ignores an id that is out of range, and a value that is not finite.
+  /// Clamps. Ignores a knob that is out of range or needs a rebuild, and a non-finite value.
   void set_knob(KnobId id, float value);
   [[nodiscard]] float knob(KnobId id) const;
   /// `index` counts from 0.

@@ -42,9 +42,10 @@ struct BasicVoiceState {
   Int slot;    ///< Which voice memory is this voice's.
 
   // What decides when the voice ends.
+  Flag fault;  ///< A module found its state no longer finite.
   Flag enveloped;      ///< An envelope is still running.
   Float echo_seconds;  ///< The longest silence after which sound may still come.
-  Float level;         ///< Recent peak.
+  Float level;         ///< Recent mean magnitude.
   Float quiet_seconds;
   Float tail_seconds;  ///< Since the last envelope ended.
   Float fade;          ///< From 1 to 0 as the voice is faded out.

@@ -1,0 +1,67 @@
+// Adds weighted signals of any rates.
+#pragma once
+
+#include "engine/dsp/signal.hpp"
+
+namespace racksynth::RACKSYNTH_ISA {
+
+/// Slow terms are added at the ends of the block alone, and reach the frames in one last pass.
+class Summer {
+ public:
+  /// `frames` is written only if a term is at audio rate, or by finish_audio.
+  LANE_INLINE explicit Summer(Lanes* frames) : frames_(frames) {}
+
+  /// `weight` is a Constant, a Ramp or a pointer to frames.
+  template <class Weight>
+  LANE_INLINE void add_frames(const Lanes* term, Weight weight) {
+    Lanes* const sum = frames_;
+    if (written_) {
+#pragma GCC unroll 4
+      for (int i = 0; i < block_frames; ++i) sum[i] += term[i] * weight[i];
+    } else {
+#pragma GCC unroll 4
+      for (int i = 0; i < block_frames; ++i) sum[i] = term[i] * weight[i];
+    }
+    written_ = true;
+  }
+
+  LANE_INLINE void add(const Signal& term, const Signal& weight) {
+    if (term.audio() && weight.steady()) {
+      add_frames(term.frames, Constant{weight.to});
+    } else if (term.audio()) {
+      with_frames(weight, [&](auto frames) { add_frames(term.frames, frames); });
+    } else if (weight.audio()) {
+      add_frames(weight.frames, Ramp(term.from, term.to));
+    } else {
+      from_ += term.from * weight.from;
+      to_ += term.to * weight.to;
+    }
+  }
+
+  /// The sum of the slow terms.
+  [[nodiscard]] LANE_INLINE Signal slow() const { return {from_, to_}; }
+
+  LANE_INLINE void finish_audio() {
+    const Ramp ramp(from_, to_);
+    if (!written_) {
+      for (int i = 0; i < block_frames; ++i) frames_[i] = ramp[i];
+    } else if (!slow().always(0)) {
+      for (int i = 0; i < block_frames; ++i) frames_[i] += ramp[i];
+    }
+  }
+
+  /// Leaves the sum where `frames` points, as a signal of either rate.
+  LANE_INLINE void finish(bool as_slow) {
+    if (!as_slow) return finish_audio();
+    frames_[0] = from_;
+    frames_[1] = to_;
+  }
+
+ private:
+  Lanes* frames_;
+  Lanes from_ = 0.0F;
+  Lanes to_ = 0.0F;
+  bool written_ = false;
+};
+
+}  // namespace racksynth::RACKSYNTH_ISA

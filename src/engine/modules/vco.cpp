@@ -1,0 +1,259 @@
+// The analogue-style oscillator: classic waves and noise, with unison and hard sync.
+#include "engine/dsp/hard_sync.hpp"
+#include "engine/dsp/noise.hpp"
+#include "engine/dsp/pink_filter.hpp"
+
+namespace racksynth::RACKSYNTH_ISA {
+namespace {
+
+class Vco final : public PackModule<Vco> {
+ public:
+  explicit Vco(Setup& setup)
+      : pitch_(setup),
+        pink_(setup.rate()),
+        sync_(setup.input("sync")),
+        wave_(setup.param("wave")),
+        width_(setup.param("pulse_width")),
+        detune_(setup.param("detune")),
+        spread_(setup.param("spread")),
+        level_(setup.param("level")),
+        out_(setup.output("out")),
+        copies_(static_cast<int>(setup.fixed(setup.param("unison")))),
+        copy_gain_(1 / std::sqrt(static_cast<float>(copies_))),
+        synced_(setup.connected(sync_)),
+        stereo_(copies_ > 1 && (setup.moves(spread_) || setup.initial(spread_) != 0)) {
+    if (copies_ > 1 && !stereo_) setup.fixed(spread_);
+    if (!stereo_) setup.mono();
+    setup.lane_state(sizeof(State) + copies_ * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
+  }
+
+  void render(const Pack& pack) const {
+    Block turns_buffer;
+    const Frame frame{pack.setting<Wave>(wave_), pitch_.turns(pack, turns_buffer), pack.param(width_)};
+    if (pack.any_fresh()) start_voices(pack);
+    Block restarts;
+    if (synced_) find_restarts(pack.input(sync_), pack.state<State>().last_sync, restarts);
+
+    Lanes* const left = pack.output(out_, left_channel);
+    for (int copy = 0; copy < copies_; ++copy) {
+      Block buffer;
+      Lanes* const frames = copy == 0 && !stereo_ ? left : buffer.data();
+      const Signal factor = detuning(pack, copy);
+      if (synced_ && frame.wave < Wave::noise) {
+        render_synced(pack, frame, copy, factor.to, restarts, frames);
+      } else {
+        render_free(frame, copies(pack)[copy], factor, frames);
+      }
+      if (stereo_) {
+        place(pack, copy, buffer);
+      } else if (copy > 0) {
+#pragma GCC unroll 4
+        for (int i = 0; i < block_frames; ++i) left[i] += buffer[i];
+      }
+    }
+    finish(pack, frame);
+  }
+
+ private:
+  enum class Wave : std::uint8_t { sine, saw, square, triangle, noise, pink };
+
+  /// In lane state this is followed by a Copy for each copy, then with sync a JumpSmoother each.
+  struct State {
+    std::array<TrebleLift, 2> lift;
+    std::array<PinkFilter::State, 2> pink;
+    Lanes last_sync;
+  };
+  struct Copy {
+    Ints phase;
+    Noise noise;
+  };
+  /// What the copies have in common during a block.
+  struct Frame {
+    Wave wave;
+    Signal turns;
+    Signal width;
+  };
+
+  static Copy* copies(const Pack& pack) { return reinterpret_cast<Copy*>(&pack.state<State>() + 1); }
+
+  /// From -1 for the flattest copy to 1 for the sharpest.
+  [[nodiscard]] float rank(int copy) const {
+    return 2 * static_cast<float>(copy) / static_cast<float>(copies_ - 1) - 1;
+  }
+
+  void start_voices(const Pack& pack) const {
+    for (int index = 0; index < copies_; ++index) {
+      Copy& copy = copies(pack)[index];
+      const Ints seed = pack.seed() + 0x632BE5ABU * static_cast<std::uint32_t>(index);
+      copy.noise.seed_if_new(seed);
+      // Copies that all started in phase would begin each note with a loud flanging sweep.
+      if (copies_ > 1) copy.phase = select(pack.voice().fresh, scramble(seed), copy.phase);
+    }
+  }
+
+  [[nodiscard]] LANE_INLINE Signal detuning(const Pack& pack, int copy) const {
+    if (copies_ == 1) return {1.0F, 1.0F};
+    const Signal cents = pack.param(detune_);
+    const float octaves_per_cent = rank(copy) / 1200;
+    const Lanes to = exp2(cents.to * octaves_per_cent);
+    return {cents.steady() ? to : exp2(cents.from * octaves_per_cent), to};
+  }
+
+  LANE_INLINE static Ints width_phase(Lanes width) { return to_phase(width - 0.5F) + half_turn; }
+
+  static void render_free(const Frame& frame, Copy& copy, const Signal& factor, Lanes* out) {
+    if (frame.wave >= Wave::noise) {
+      Noise noise = copy.noise;
+      for (int i = 0; i < block_frames; ++i) out[i] = noise.next();
+      copy.noise = noise;
+      return;
+    }
+    with_phase(copy.phase, frame.turns, factor, [&](auto& phase) {
+      const auto fill = [&](auto wave) {
+#pragma GCC unroll 2
+        for (int i = 0; i < block_frames; ++i) out[i] = wave(phase.next(i), i);
+      };
+      if (frame.wave == Wave::saw) {
+        // Half a turn on, so that a note starts from zero.
+        phase.phase += half_turn;
+        fill([&](Ints now, int) { return saw_wave(now, phase.period_frames); });
+        phase.phase += half_turn;
+      } else if (frame.wave == Wave::square) {
+        const Stream width(frame.width);
+        fill([&](Ints now, int i) { return pulse_wave(now, width_phase(width[i]), phase.period_frames); });
+      } else if (frame.wave == Wave::triangle) {
+        fill([&](Ints now, int) { return triangle_wave(now, phase.speed, phase.period_frames); });
+      } else {
+        fill([](Ints now, int) { return sin_turns(phase_turns(now)); });
+      }
+    });
+  }
+
+  void render_synced(const Pack& pack, const Frame& frame, int copy, Lanes factor,
+                     const Block& restarts, Lanes* out) const {
+    Ints& stored_phase = copies(pack)[copy].phase;
+    JumpSmoother& stored_smoother = reinterpret_cast<JumpSmoother*>(copies(pack) + copies_)[copy];
+    const Stream speed([&](Lanes turns) { return speed_of(turns * factor); }, frame.turns);
+    const auto fill = [&](auto sharp, auto each_edge) {
+      Ints phase = stored_phase;
+      JumpSmoother smoother = stored_smoother;
+      for (int i = 0; i < block_frames; ++i) {
+        out[i] = synced_frame(phase, smoother, speed[i], restarts[i], sharp, each_edge);
+      }
+      stored_phase = phase;
+      stored_smoother = smoother;
+    };
+    const auto no_edges = [](auto /*visit*/) {};
+    if (frame.wave == Wave::saw) {
+      fill([](Ints now) { return sharp_saw_wave(now + half_turn); },
+           [](auto visit) { visit(half_turn, -2.0F); });
+    } else if (frame.wave == Wave::square) {
+      const Ints width = width_phase(frame.width.to);
+      fill([&](Ints now) { return sharp_saw_wave(now - width) - sharp_saw_wave(now); },
+           [&](auto visit) {
+             visit(0U, 2.0F);
+             visit(width, -2.0F);
+           });
+    } else if (frame.wave == Wave::triangle) {
+      fill([](Ints now) { return sharp_triangle_wave(now); }, no_edges);
+    } else {
+      fill([](Ints now) { return sin_turns(phase_turns(now)); }, no_edges);
+    }
+  }
+
+  /// Pairs of copies take opposite sides by turns, so that neither side is the sharp one.
+  void place(const Pack& pack, int copy, const Block& frames) const {
+    const int pair = std::min(copy, copies_ - 1 - copy);
+    const float side = pair % 2 == 0 ? rank(copy) : -rank(copy);
+    const Signal spread = pack.param(spread_);
+    for (const int channel : {left_channel, right_channel}) {
+      const float towards = channel == left_channel ? -side : side;
+      const Stream gain([&](Lanes x) { return sqrt(max(1.0F + x * towards, 0.0F)); }, spread);
+      Lanes* const out = pack.output(out_, channel);
+      if (copy == 0) {
+        for (int i = 0; i < block_frames; ++i) out[i] = frames[i] * gain[i];
+      } else {
+#pragma GCC unroll 4
+        for (int i = 0; i < block_frames; ++i) out[i] += frames[i] * gain[i];
+      }
+    }
+  }
+
+  /// The filters are linear, so they run once on the sum of the copies.
+  void finish(const Pack& pack, const Frame& frame) const {
+    const bool pitched = frame.wave < Wave::noise;
+    const Stream gain(
+        [&](Lanes level, Lanes turns) {
+          return level * copy_gain_ * (pitched ? below_nyquist(turns) : Lanes(1.0F));
+        },
+        pack.param(level_), frame.turns);
+    State& state = pack.state<State>();
+    for (int channel = 0; channel < (stereo_ ? 2 : 1); ++channel) {
+      Lanes* const out = pack.output(out_, channel);
+      const auto filter = [&](auto& stored, auto next) {
+        auto local = stored;
+#pragma GCC unroll 4
+        for (int i = 0; i < block_frames; ++i) out[i] = next(local, out[i]) * gain[i];
+        stored = local;
+      };
+      if (frame.wave == Wave::pink) {
+        filter(state.pink[channel], [&](auto& pink, Lanes x) { return pink_.next(pink, x); });
+      } else if (const Lanes lift = lift_for(frame.wave); lift[0] > 0) {
+        filter(state.lift[channel], [&](TrebleLift& taps, Lanes x) { return taps.next(x, lift); });
+      } else {
+#pragma GCC unroll 4
+        for (int i = 0; i < block_frames; ++i) out[i] *= gain[i];
+      }
+    }
+  }
+
+  [[nodiscard]] float lift_for(Wave wave) const {
+    if (wave == Wave::square && !synced_) return TrebleLift::for_six_frames;
+    const bool smoothed =
+        wave == Wave::saw || wave == Wave::square || (wave == Wave::triangle && !synced_);
+    return smoothed ? TrebleLift::for_four_frames : 0;
+  }
+
+  Pitch pitch_;
+  PinkFilter pink_;
+  InputId sync_;
+  ParamId wave_, width_, detune_, spread_, level_;
+  OutputId out_;
+  int copies_;
+  float copy_gain_;
+  bool synced_;
+  bool stereo_;
+};
+
+}  // namespace
+
+ModuleType vco_module() {
+  return {
+      {.type = "vco",
+       .category = "oscillator",
+       .summary = "Band-limited classic waves and noise, with unison and hard sync.",
+       .inputs = {{"sync", "Restarts the wave each time it rises through zero."}},
+       .outputs = {{"out", "Stereo when unison copies are spread.", true}},
+       .params = oscillator_params(
+           {choice_param("wave", {"sine", "saw", "square", "triangle", "noise", "pink"},
+                         "The waveform."),
+            {.name = "pulse_width",
+             .initial = 0.5F,
+             .help = "The share of a period for which the square is high."},
+            {.name = "unison",
+             .kind = ParamKind::integer,
+             .min = 1,
+             .max = 16,
+             .initial = 1,
+             .help = "Detuned copies, together as loud as one."},
+            {.name = "detune",
+             .unit = Unit::cents,
+             .max = 1200,
+             .initial = 12,
+             .taper = Taper::cubic,
+             .help = "Of the outermost copies."},
+            {.name = "spread", .help = "How far the copies are panned apart; 0 is mono."}})},
+      prepare<Vco>};
+}
+
+}  // namespace racksynth::RACKSYNTH_ISA

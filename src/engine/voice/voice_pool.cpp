@@ -1,0 +1,139 @@
+#include "engine/voice/voice_pool.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "engine/instruction_set.hpp"
+#include "engine/voice/note_state.hpp"
+
+namespace racksynth {
+
+VoicePool::VoicePool(const Program& program)
+    : memory_(program.voices, program.instruction_set->lanes, program.voice_slots,
+              Instrument::max_threads),
+      block_seconds_(static_cast<float>(block_frames / program.rate)),
+      lanes_(program.instruction_set->lanes),
+      limit_(program.voice_limit) {
+  voices_.reserve(program.voice_slots);
+  for (int slot = program.voice_slots; slot-- > 0;) free_slots_.push_back(slot);
+}
+
+VoiceStatus VoicePool::status(int position) const {
+  const Voice& voice = voices_[position];
+  return {voice.id, voice.phase, memory_.level(position), block_ - voice.first_block, voice.order};
+}
+
+std::optional<int> VoicePool::find(NoteId id) const {
+  const auto found = std::find_if(voices_.begin(), voices_.end(), [id](const Voice& voice) {
+    return voice.id == id && voice.phase != Phase::fading;
+  });
+  if (found == voices_.end()) return std::nullopt;
+  return static_cast<int>(found - voices_.begin());
+}
+
+bool VoicePool::any_gate_open() const {
+  return std::any_of(voices_.begin(), voices_.end(),
+                     [](const Voice& voice) { return voice.phase >= Phase::pedalled; });
+}
+
+void VoicePool::start(const Note& note, std::uint32_t serial) {
+  shrink_to(limit_ - 1);
+  // Only a flood of notes uses up the spares; the most faded voice then goes at once.
+  if (free_slots_.empty()) remove(least_missed(true));
+
+  VoiceScalars state = fresh_voice(note, serial, block_seconds_);
+  state.slot = free_slots_.back();
+  free_slots_.pop_back();
+  memory_.clear_voice(size());
+  memory_.store(size(), state);
+  voices_.push_back({note.id, Phase::held, state.slot, block_, ++order_});
+  any_fresh_ = true;
+}
+
+bool VoicePool::move(int position, const Note& note, bool retrigger) {
+  VoiceScalars state = memory_.load(position);
+  if (state.fade_per_block > 0) return false;
+  aim_voice(state, note, retrigger, block_seconds_);
+  memory_.store(position, state);
+  Voice& voice = voices_[position];
+  voice.id = note.id;
+  voice.phase = Phase::held;
+  voice.order = ++order_;
+  return true;
+}
+
+void VoicePool::release(int position) {
+  if (voices_[position].phase == Phase::fading) return;
+  voices_[position].phase = Phase::released;
+  edit(position, [](VoiceScalars& voice) { voice.held = 0; });
+}
+
+void VoicePool::mark_pedalled(int position) {
+  if (voices_[position].phase == Phase::held) voices_[position].phase = Phase::pedalled;
+}
+
+void VoicePool::cut(int position) {
+  Voice& voice = voices_[position];
+  if (voice.first_block == block_) return remove(position);  // It has not been heard yet.
+  if (voice.phase == Phase::fading) return;
+  voice.phase = Phase::fading;
+  ++fading_;
+  edit(position, [&](VoiceScalars& state) { state.fade_per_block = block_seconds_ / cut_seconds; });
+}
+
+void VoicePool::set_limit(int voices) {
+  limit_ = voices;
+  shrink_to(voices);
+}
+
+void VoicePool::shrink_to(int voices) {
+  while (size() - fading_ > voices) cut(least_missed(false));
+}
+
+int VoicePool::least_missed(bool fading) const {
+  // Released voices go quietest first, and the others oldest first.
+  const auto rank = [&](int position) {
+    const Voice& voice = voices_[position];
+    float loudness = 0;
+    if (voice.phase == Phase::released) loudness = memory_.level(position);
+    if (voice.phase == Phase::fading && fading) {
+      loudness = memory_.level(position) * memory_.load(position).fade;
+    }
+    return std::tuple((voice.phase == Phase::fading) != fading, voice.phase, loudness, voice.order);
+  };
+  int best = 0;
+  auto best_rank = rank(0);
+  for (int position = 1; position < size(); ++position) {
+    const auto candidate = rank(position);
+    if (candidate < best_rank) {
+      best = position;
+      best_rank = candidate;
+    }
+  }
+  return best;
+}
+
+void VoicePool::remove(int position) {
+  const int last = size() - 1;
+  if (voices_[position].phase == Phase::fading) --fading_;
+  free_slots_.push_back(voices_[position].slot);
+  if (position != last) memory_.move_voice(last, position);
+  memory_.clear_voice(last);
+  voices_[position] = voices_[last];
+  voices_.pop_back();
+}
+
+void VoicePool::bind(Group& group, int first, int end, int thread, std::byte* shared) {
+  memory_.bind(group, first, end, thread, shared);
+  if (!any_fresh_) return;
+  for (int position = first; position < end; ++position) {
+    if (voices_[position].first_block == block_) group.packs[(position - first) / lanes_].any_fresh = true;
+  }
+}
+
+void VoicePool::end_block() {
+  ++block_;
+  any_fresh_ = false;
+}
+
+}  // namespace racksynth
