@@ -116,6 +116,6 @@ size_t fwrite(const void* items, size_t size, size_t count, FILE* file) {
 }
 
 }  // extern "C"
-// NOLINTEND(bugprone-reserved-identifier, readability-inconsistent-declaration-parameter-name)
+   // NOLINTEND(bugprone-reserved-identifier, readability-inconsistent-declaration-parameter-name)
 
 #endif

@@ -29,7 +29,8 @@ std::shared_ptr<const PatchInfo> describe(const PatchSpec& written, const Netlis
   info->header.voices = voices;
   info->macros = netlist.macros;
   info->wires = list_wires(written, netlist);
-  for (std::size_t i = 0; i < netlist.public_knobs; ++i) info->knobs.push_back(netlist.knobs[i].info);
+  for (std::size_t i = 0; i < netlist.public_knobs; ++i)
+    info->knobs.push_back(netlist.knobs[i].info);
 
   for (const NetNode& node : netlist.nodes) {
     if (node.spec->hidden) {
@@ -42,7 +43,8 @@ std::shared_ptr<const PatchInfo> describe(const PatchSpec& written, const Netlis
       const ParamKind kind = node.descriptor().params[p].kind;
       const auto first = node.values.begin() + node.lists[p].first;
       module.knobs.insert(module.knobs.end(), first, first + node.lists[p].count);
-      if (kind != ParamKind::list && kind != ParamKind::data) module.knobs.push_back(node.values[p]);
+      if (kind != ParamKind::list && kind != ParamKind::data)
+        module.knobs.push_back(node.values[p]);
     }
     info->modules.push_back(std::move(module));
   }
@@ -51,9 +53,9 @@ std::shared_ptr<const PatchInfo> describe(const PatchSpec& written, const Netlis
 
 /// Where to point when the patch is too big: at its hungriest module.
 const Location& largest_module(const Netlist& netlist) {
-  const auto largest =
-      std::max_element(netlist.nodes.begin(), netlist.nodes.end(),
-                       [](const NetNode& a, const NetNode& b) { return a.memory_bytes < b.memory_bytes; });
+  const auto largest = std::max_element(
+      netlist.nodes.begin(), netlist.nodes.end(),
+      [](const NetNode& a, const NetNode& b) { return a.memory_bytes < b.memory_bytes; });
   return largest != netlist.nodes.end() ? largest->spec->where : netlist.patch.where;
 }
 
@@ -93,10 +95,10 @@ std::unique_ptr<Instrument> compile(const PatchSpec& patch, const CompileOptions
   program->sounds_unplayed = sounds_unplayed(netlist);
   program->info = describe(patch, netlist, program->voice_limit);
 
-  netlist.charge(
-      StageMemory::bytes_for(program->voices, set.lanes, program->voice_slots, Instrument::max_threads) +
-          StageMemory::bytes_for(program->effects, set.lanes, 1, 1),
-      largest_module(netlist));
+  netlist.charge(StageMemory::bytes_for(program->voices, set.lanes, program->voice_slots,
+                                        Instrument::max_threads) +
+                     StageMemory::bytes_for(program->effects, set.lanes, 1, 1),
+                 largest_module(netlist));
   program->memory_bytes = netlist.charged_bytes;
   return std::make_unique<Instrument>(std::move(program));
 }

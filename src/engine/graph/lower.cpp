@@ -117,7 +117,8 @@ class Lowering {
     for (std::size_t i = 0; i < operation.inputs.size(); i += 2) {
       inputs.push_back(rate_of(operation.inputs[i]));
     }
-    for (std::size_t p = 0; p < node.lists.size(); ++p) params.push_back(rate_of(operation.values[p]));
+    for (std::size_t p = 0; p < node.lists.size(); ++p)
+      params.push_back(rate_of(operation.values[p]));
     Setup setup(netlist_, node);
     node.module->adapt(setup, inputs, params);
   }

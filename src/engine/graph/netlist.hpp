@@ -87,9 +87,9 @@ struct Netlist {
   const CompileOptions& options;
   const InstructionSet& instruction_set;
 
-  std::vector<NetNode> nodes;                 ///< As patch.modules.
+  std::vector<NetNode> nodes;               ///< As patch.modules.
   std::map<std::string, int> node_by_name;  ///< In lower case.
-  std::vector<NetKnob> knobs;              ///< The public ones first.
+  std::vector<NetKnob> knobs;               ///< The public ones first.
   std::size_t public_knobs = 0;
   std::vector<Source> voice_out;
   std::vector<Source> out;

@@ -15,7 +15,8 @@ KnobId target_knob(const Netlist& netlist, const MacroSpec::Target& target) {
     if (same_ignoring_case(netlist.knobs[i].info.path, target.path)) return static_cast<KnobId>(i);
   }
   std::vector<std::string> known;
-  for (std::size_t i = 0; i < netlist.public_knobs; ++i) known.push_back(netlist.knobs[i].info.path);
+  for (std::size_t i = 0; i < netlist.public_knobs; ++i)
+    known.push_back(netlist.knobs[i].info.path);
   throw InputError(target.where, unknown_name("macro target", target.path, known));
 }
 
@@ -49,7 +50,8 @@ void read_macros(Netlist& netlist) {
       macro.initial = std::clamp(static_cast<float>(*spec.value), 0.0F, 1.0F);
       for (const MacroInfo::Target& target : macro.targets) {
         NetKnob& knob = netlist.knob(target.knob);
-        if (!knob.overridden) knob.info.initial = knob.info.spec->constrain(target.at(macro.initial));
+        if (!knob.overridden)
+          knob.info.initial = knob.info.spec->constrain(target.at(macro.initial));
       }
     } else if (!macro.targets.empty()) {
       const MacroInfo::Target& first = macro.targets.front();

@@ -134,11 +134,12 @@ void link_to_owners(Netlist& netlist, NetNode& node) {
     const int param = index_by_name(node.descriptor().params, link.param);
     const int owner_param = index_by_name(owner.descriptor().params, link.owner_param);
     if (param < 0 || owner_param < 0) {
-      throw InputError(node.spec->where, unknown_name("parameter", link.param,
-                                                      names_of(node.descriptor().params)));
+      throw InputError(node.spec->where,
+                       unknown_name("parameter", link.param, names_of(node.descriptor().params)));
     }
     node.values[param] = owner.values[owner_param];
-    node.given[param] = owner.given[owner_param] != nullptr ? owner.given[owner_param] : &from_owner;
+    node.given[param] =
+        owner.given[owner_param] != nullptr ? owner.given[owner_param] : &from_owner;
   }
 }
 

@@ -163,15 +163,16 @@ void read_wires(Netlist& netlist) {
     if (node.type->prepare) reader.read(node);
   }
   netlist.voice_out = reader.resolve_all(patch.voice_out);
-  netlist.out = patch.out.empty() ? std::vector{Source{Source::Kind::bus}}
-                                  : reader.resolve_all(patch.out);
+  netlist.out =
+      patch.out.empty() ? std::vector{Source{Source::Kind::bus}} : reader.resolve_all(patch.out);
 
   const auto first_voice = std::find_if(patch.modules.begin(), patch.modules.end(),
                                         [](const auto& m) { return m.scope == Scope::voice; });
   if (patch.voice_out.empty() && first_voice != patch.modules.end()) {
     throw InputError(first_voice->where,
                      "voice_out is missing: above the first table, name the module that is "
-                     "heard, as in voice_out = " + in_quotes(first_voice->name));
+                     "heard, as in voice_out = " +
+                         in_quotes(first_voice->name));
   }
 }
 
@@ -194,7 +195,8 @@ std::vector<WireInfo> list_wires(const PatchSpec& written, const Netlist& netlis
     const NetNode& node = netlist.nodes[netlist.node_by_name.at(lower_case(module.name))];
     for (const Setting& setting : module.settings) {
       if (index_by_name(node.descriptor().inputs, setting.key) < 0) continue;
-      for (const SourceName& name : source_names(setting.value)) add(name, module.name, setting.key);
+      for (const SourceName& name : source_names(setting.value))
+        add(name, module.name, setting.key);
     }
     for (const ModulationSpec& mod : module.modulations) {
       add(mod.source, module.name, mod.param, static_cast<float>(mod.amount));

@@ -80,7 +80,8 @@ class Broadcaster final : public PackModule<Broadcaster> {
  public:
   static void render(const Pack& pack) {
     const Signal source = term_of(pack, 0);
-    if (pack.is_slow(only_output)) return pack.write_slow(only_output, source.from[0], source.to[0]);
+    if (pack.is_slow(only_output))
+      return pack.write_slow(only_output, source.from[0], source.to[0]);
     Lanes* const out = pack.output(only_output);
     for (int i = 0; i < block_frames; ++i) out[i] = source[i][0];
   }
@@ -97,7 +98,9 @@ std::unique_ptr<Module> LanePlumbing::modulator(const ParamSpec& param,
   return std::make_unique<Modulator>(param, std::move(amounts));
 }
 
-std::unique_ptr<Module> LanePlumbing::broadcaster() const { return std::make_unique<Broadcaster>(); }
+std::unique_ptr<Module> LanePlumbing::broadcaster() const {
+  return std::make_unique<Broadcaster>();
+}
 
 void LanePlumbing::spread(const MonoBlock& frames, std::byte* shared, SignalRef target) const {
   Lanes* const out = reinterpret_cast<Lanes*>(shared) + target.offset;

@@ -43,12 +43,12 @@ LANE_INLINE Mask age_voices(VoiceLanes& voice, Lanes level, const VoiceControls&
   voice.level = max(level, voice.level * (1 - level_decay_per_second * elapsed));
   voice.quiet_seconds = where(released & (level < silent_level), voice.quiet_seconds + elapsed);
   voice.tail_seconds = where(released & ~voice.enveloped, voice.tail_seconds + elapsed);
-  voice.fade_per_block =
-      max(voice.fade_per_block,
-          where(voice.tail_seconds > controls.tail_seconds, controls.tail_fade_per_block));
+  voice.fade_per_block = max(voice.fade_per_block, where(voice.tail_seconds > controls.tail_seconds,
+                                                         controls.tail_fade_per_block));
   voice.fade = max(voice.fade - voice.fade_per_block, 0.0F);
   const Lanes patience =
-      voice.echo_seconds + select(voice.enveloped, Lanes(enveloped_patience_seconds), Lanes(patience_seconds));
+      voice.echo_seconds +
+      select(voice.enveloped, Lanes(enveloped_patience_seconds), Lanes(patience_seconds));
   return (voice.fade == 0.0F) | (voice.quiet_seconds > patience);
 }
 
@@ -98,7 +98,7 @@ void LanePlumbing::begin_voices(const Group& group, const VoiceControls& control
     follow(voice.timbre, voice.timbre_target);
     // A note that starts and ends within one block still opens the gate for that block.
     voice.gate = {voice.gate.to, where(voice.held | voice.triggered, 1.0F)};
-    voice.enveloped = {};
+    voice.enveloped = Mask{};
     voice.echo_seconds = 0.0F;
   }
 }
@@ -117,11 +117,12 @@ VoiceEndings LanePlumbing::end_voices(const Group& group, const VoiceControls& c
     const Mask broken = live & (voice.fault | ~(level < blown_up_level));
     const Lanes fade_from = voice.fade;
     const Mask over = live & age_voices(voice, level, controls);
-    mixes[index] = {live & ~broken, {select(live, fade_from, 1.0F), select(live, voice.fade, 1.0F)}};
+    mixes[index] = {live & ~broken,
+                    {select(live, fade_from, 1.0F), select(live, voice.fade, 1.0F)}};
     const auto shift = static_cast<unsigned>(index * lane_count);
     endings.ended |= lane_bits(over | broken) << shift;
     endings.broken |= lane_bits(broken) << shift;
-    voice.fresh = voice.triggered = {};
+    voice.fresh = voice.triggered = Mask{};
   }
 
   for (std::size_t bus = 0; bus < buses.size(); ++bus) {

@@ -47,8 +47,7 @@ class Envelope final : public PackModule<Envelope<Releases>> {
     state.output = to;
     pack.write_slow(env_, from, to);
     const Signal in = amplifies_ ? pack.input(in_) : Signal{1.0F, 1.0F};
-    pack.emit(
-        out_, [](Lanes x, Lanes gain) { return x * gain; }, in, {from, to});
+    pack.emit(out_, [](Lanes x, Lanes gain) { return x * gain; }, in, {from, to});
   }
 
  private:
@@ -93,7 +92,8 @@ class Envelope final : public PackModule<Envelope<Releases>> {
 
     const Lanes target = select(state.attacking, 1.0F, where(state.open, pack.param(sustain_).to));
     // An attack as curved as a decay would be over, to the ear, long before its time.
-    const Lanes halvings = pack.param(curve_).to * select(state.attacking, Lanes(2.5F), Lanes(10.0F));
+    const Lanes halvings =
+        pack.param(curve_).to * select(state.attacking, Lanes(2.5F), Lanes(10.0F));
     const Lanes level = select(arrived, target, mix(state.start, target, bend(position, halvings)));
     state.level = Releases ? level : select(state.open, level, state.level);
 
@@ -144,10 +144,11 @@ Descriptor envelope_descriptor(const char* type, const char* summary, bool relea
                  stage_time("decay", 0.2F, "From the peak to the sustain level."),
                  {.name = "sustain", .initial = 1, .help = "The level while the key is down."}}};
   if (releases) descriptor.params.push_back(stage_time("release", 0.2F, "From key-up to silence."));
-  descriptor.params.push_back({.name = "curve",
-                               .min = -1,
-                               .initial = 0.6F,
-                               .help = "0 is straight, 1 steeply exponential; below 0, slow at first."});
+  descriptor.params.push_back(
+      {.name = "curve",
+       .min = -1,
+       .initial = 0.6F,
+       .help = "0 is straight, 1 steeply exponential; below 0, slow at first."});
   descriptor.params.push_back(
       {.name = "velocity", .initial = 1, .help = "How far the note's velocity scales it."});
   return descriptor;
@@ -162,7 +163,8 @@ ModuleType adsr_module() {
 
 ModuleType ads_module() {
   return {envelope_descriptor(
-              "ads", "An envelope that holds its level after note-off, and keeps no voice alive.", false),
+              "ads", "An envelope that holds its level after note-off, and keeps no voice alive.",
+              false),
           prepare<Envelope<false>>};
 }
 

@@ -13,7 +13,8 @@ class Mixer final : public PackModule<Mixer> {
   explicit Mixer(Setup& setup) : out_(setup.output("out")) {
     for (int number = 1; number <= strip_count; ++number) {
       const InputId in = setup.input("in" + std::to_string(number));
-      if (setup.connected(in)) strips_.push_back({in, setup.param("gain" + std::to_string(number))});
+      if (setup.connected(in))
+        strips_.push_back({in, setup.param("gain" + std::to_string(number))});
     }
   }
 

@@ -48,7 +48,9 @@ class Operator final : public Module {
     }
   };
 
-  LANE_INLINE static Lanes audible(Lanes level, Lanes turns) { return level * below_nyquist(turns); }
+  LANE_INLINE static Lanes audible(Lanes level, Lanes turns) {
+    return level * below_nyquist(turns);
+  }
 
   void render(const Pack& pack) const {
     Block buffer;
@@ -58,7 +60,8 @@ class Operator final : public Module {
     with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
       if (!modulated_) {
 #pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i) out[i] = sin_turns(phase_turns(phase.next(i))) * gain[i];
+        for (int i = 0; i < block_frames; ++i)
+          out[i] = sin_turns(phase_turns(phase.next(i))) * gain[i];
         return;
       }
       const Stream in(pack.input(in_));
@@ -78,7 +81,8 @@ class Operator final : public Module {
       Block buffer;
       const Signal turns = pitch_.turns(pack, buffer);
       gains[index].assign(audible, pack.param(level_), turns);
-      depths[index].assign([](Lanes x) { return x * (0.5F * turns_per_radian); }, pack.param(feedback_));
+      depths[index].assign([](Lanes x) { return x * (0.5F * turns_per_radian); },
+                           pack.param(feedback_));
       const Stream in(pack.input(in_));
       Lanes* const out = pack.output(out_);
       with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
@@ -114,18 +118,20 @@ class Operator final : public Module {
 }  // namespace
 
 ModuleType operator_module() {
-  return {{.type = "operator",
-           .category = "oscillator",
-           .summary = "An FM operator: level · sin(2πft + in). A modulator's level is its index.",
-           .inputs = {{"in", "Added to the phase, in radians."}},
-           .outputs = {{"out", "The sine."}},
-           .params = oscillator_params(
-               {{.name = "feedback",
-                 .min = -8,
-                 .max = 8,
-                 .taper = Taper::cubic,
-                 .help = "Radians of its own sine added to its phase: saw-like at 1.2, noisy past 3."}})},
-          prepare<Operator>};
+  return {
+      {.type = "operator",
+       .category = "oscillator",
+       .summary = "An FM operator: level · sin(2πft + in). A modulator's level is its index.",
+       .inputs = {{"in", "Added to the phase, in radians."}},
+       .outputs = {{"out", "The sine."}},
+       .params = oscillator_params(
+           {{.name = "feedback",
+             .min = -8,
+             .max = 8,
+             .taper = Taper::cubic,
+             .help =
+                 "Radians of its own sine added to its phase: saw-like at 1.2, noisy past 3."}})},
+      prepare<Operator>};
 }
 
 }  // namespace racksynth::RACKSYNTH_ISA

@@ -24,12 +24,14 @@ class Vco final : public PackModule<Vco> {
         stereo_(copies_ > 1 && (setup.moves(spread_) || setup.initial(spread_) != 0)) {
     if (copies_ > 1 && !stereo_) setup.fixed(spread_);
     if (!stereo_) setup.mono();
-    setup.lane_state(sizeof(State) + copies_ * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
+    setup.lane_state(sizeof(State) +
+                     copies_ * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
   }
 
   void render(const Pack& pack) const {
     Block turns_buffer;
-    const Frame frame{pack.setting<Wave>(wave_), pitch_.turns(pack, turns_buffer), pack.param(width_)};
+    const Frame frame{pack.setting<Wave>(wave_), pitch_.turns(pack, turns_buffer),
+                      pack.param(width_)};
     if (pack.any_fresh()) start_voices(pack);
     Block restarts;
     if (synced_) find_restarts(pack.input(sync_), pack.state<State>().last_sync, restarts);
@@ -74,7 +76,9 @@ class Vco final : public PackModule<Vco> {
     Signal width;
   };
 
-  static Copy* copies(const Pack& pack) { return reinterpret_cast<Copy*>(&pack.state<State>() + 1); }
+  static Copy* copies(const Pack& pack) {
+    return reinterpret_cast<Copy*>(&pack.state<State>() + 1);
+  }
 
   /// From -1 for the flattest copy to 1 for the sharpest.
   [[nodiscard]] float rank(int copy) const {
@@ -120,7 +124,9 @@ class Vco final : public PackModule<Vco> {
         phase.phase += half_turn;
       } else if (frame.wave == Wave::square) {
         const Stream width(frame.width);
-        fill([&](Ints now, int i) { return pulse_wave(now, width_phase(width[i]), phase.period_frames); });
+        fill([&](Ints now, int i) {
+          return pulse_wave(now, width_phase(width[i]), phase.period_frames);
+        });
       } else if (frame.wave == Wave::triangle) {
         fill([&](Ints now, int) { return triangle_wave(now, phase.speed, phase.period_frames); });
       } else {
@@ -228,32 +234,31 @@ class Vco final : public PackModule<Vco> {
 }  // namespace
 
 ModuleType vco_module() {
-  return {
-      {.type = "vco",
-       .category = "oscillator",
-       .summary = "Band-limited classic waves and noise, with unison and hard sync.",
-       .inputs = {{"sync", "Restarts the wave each time it rises through zero."}},
-       .outputs = {{"out", "Stereo when unison copies are spread.", true}},
-       .params = oscillator_params(
-           {choice_param("wave", {"sine", "saw", "square", "triangle", "noise", "pink"},
-                         "The waveform."),
-            {.name = "pulse_width",
-             .initial = 0.5F,
-             .help = "The share of a period for which the square is high."},
-            {.name = "unison",
-             .kind = ParamKind::integer,
-             .min = 1,
-             .max = 16,
-             .initial = 1,
-             .help = "Detuned copies, together as loud as one."},
-            {.name = "detune",
-             .unit = Unit::cents,
-             .max = 1200,
-             .initial = 12,
-             .taper = Taper::cubic,
-             .help = "Of the outermost copies."},
-            {.name = "spread", .help = "How far the copies are panned apart; 0 is mono."}})},
-      prepare<Vco>};
+  return {{.type = "vco",
+           .category = "oscillator",
+           .summary = "Band-limited classic waves and noise, with unison and hard sync.",
+           .inputs = {{"sync", "Restarts the wave each time it rises through zero."}},
+           .outputs = {{"out", "Stereo when unison copies are spread.", true}},
+           .params = oscillator_params(
+               {choice_param("wave", {"sine", "saw", "square", "triangle", "noise", "pink"},
+                             "The waveform."),
+                {.name = "pulse_width",
+                 .initial = 0.5F,
+                 .help = "The share of a period for which the square is high."},
+                {.name = "unison",
+                 .kind = ParamKind::integer,
+                 .min = 1,
+                 .max = 16,
+                 .initial = 1,
+                 .help = "Detuned copies, together as loud as one."},
+                {.name = "detune",
+                 .unit = Unit::cents,
+                 .max = 1200,
+                 .initial = 12,
+                 .taper = Taper::cubic,
+                 .help = "Of the outermost copies."},
+                {.name = "spread", .help = "How far the copies are panned apart; 0 is mono."}})},
+          prepare<Vco>};
 }
 
 }  // namespace racksynth::RACKSYNTH_ISA

@@ -8,6 +8,7 @@
 #include "engine/voice/block_math.hpp"
 #include "engine/voice/fader.hpp"
 #include "engine/voice/note_state.hpp"
+#include "engine/voice/rehearsal.hpp"
 #include "engine/voice/renderer.hpp"
 
 namespace racksynth {
@@ -40,6 +41,7 @@ struct Instrument::Parts {
         knobs(with_gain_and_bend(*program)),
         voices(*program),
         renderer(*program, voices, knobs),
+        cost(rehearse(*program, voices, renderer)),
         asleep(!program->sounds_unplayed) {
     for (int i = 0; i < macro_count; ++i) macros[i] = program->info->macros[i].initial;
   }
@@ -122,6 +124,7 @@ struct Instrument::Parts {
   KnobBank knobs;
   VoicePool voices;
   Renderer renderer;
+  CostModel cost;
   std::array<float, macro_count> macros{};
   StereoBlock output;
   const StereoBlock* feed = nullptr;
@@ -238,7 +241,8 @@ float Instrument::knob(KnobId id) const {
 void Instrument::set_macro(int index, float position) {
   if (index < 0 || index >= macro_count || !std::isfinite(position)) return;
   parts_->macros[index] = std::clamp(position, 0.0F, 1.0F);
-  for (const auto& target : info()->macros[index].targets) set_knob(target.knob, target.at(position));
+  for (const auto& target : info()->macros[index].targets)
+    set_knob(target.knob, target.at(position));
 }
 
 float Instrument::macro(int index) const { return parts_->macros[index]; }
@@ -250,6 +254,8 @@ void Instrument::set_voice_limit(int voices) {
 }
 
 void Instrument::set_economy(bool economy) { parts_->economy = economy; }
+
+void Instrument::hurry_fades(int blocks) { parts_->voices.hurry_fades(blocks); }
 
 void Instrument::silence() {
   Parts& p = *parts_;
@@ -310,6 +316,12 @@ const StereoBlock& Instrument::render_block(const BlockContext& context, const S
 }
 
 int Instrument::sounding_voices() const { return parts_->voices.size(); }
+
+int Instrument::released_voices() const {
+  return parts_->voices.count(VoiceStatus::Phase::released);
+}
+
+CostModel& Instrument::cost() { return parts_->cost; }
 
 VoiceStatus Instrument::voice_status(int index) const {
   VoiceStatus status = parts_->voices.status(index);

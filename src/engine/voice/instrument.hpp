@@ -13,6 +13,7 @@
 
 namespace racksynth {
 
+struct CostModel;
 struct Program;
 
 /// Chosen by the caller, to name a note later. Calls for a note that has ended do nothing.
@@ -35,9 +36,11 @@ struct VoiceStatus {
 
   NoteId id{};
   Phase phase = Phase::held;
-  float level = 0;            ///< Recent mean magnitude, after the patch's gain.
-  std::int64_t age_blocks{};  ///< 0 until it has been heard.
-  std::uint64_t order = 0;  ///< Higher for a later note of this instrument.
+  float level = 0;              ///< Recent mean magnitude, after the patch's gain.
+  std::int64_t age_blocks = 0;  ///< Since its note began.
+  std::uint64_t order = 0;      ///< Higher for a later note of this instrument.
+  bool newest = false;          ///< It plays this instrument's latest note.
+  bool heard = false;           ///< False until its first block.
 };
 
 /// Built by compile() and destroyed off the audio thread. Every other call belongs to the one
@@ -91,6 +94,8 @@ class Instrument {
   void set_voice_limit(int voices);
   /// Lets modules drop optional quality.
   void set_economy(bool economy);
+  /// Makes the voices that have been cut end within this many blocks.
+  void hurry_fades(int blocks);
 
   // Endings.
 
@@ -121,7 +126,10 @@ class Instrument {
 
   /// Those that are fading out included.
   [[nodiscard]] int sounding_voices() const;
+  [[nodiscard]] int released_voices() const;
   [[nodiscard]] VoiceStatus voice_status(int index) const;
+  /// Rehearsed at construction, and then kept up to date by the scheduler.
+  CostModel& cost();
   /// Voices in one SIMD register: cost rises in steps of this many.
   [[nodiscard]] int lanes() const;
   /// How often a voice or the effects turned non-finite and were reset.

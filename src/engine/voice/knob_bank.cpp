@@ -54,8 +54,8 @@ void KnobBank::advance() {
     move.ramping = move.blocks_left > 0;
     if (!move.ramping) continue;
     const float way = move.target - value.to;
-    value.to = move.blocks_left == 1 ? move.target
-                                     : value.to + way / static_cast<float>(move.blocks_left);
+    value.to =
+        move.blocks_left == 1 ? move.target : value.to + way / static_cast<float>(move.blocks_left);
     --move.blocks_left;
     ramping_[still_ramping++] = index;
   }

@@ -13,7 +13,9 @@ class KnobBank {
 
   [[nodiscard]] const KnobValue* values() const { return values_.data(); }
   [[nodiscard]] KnobValue value(KnobId id) const { return values_[static_cast<std::size_t>(id)]; }
-  [[nodiscard]] float target(KnobId id) const { return moves_[static_cast<std::size_t>(id)].target; }
+  [[nodiscard]] float target(KnobId id) const {
+    return moves_[static_cast<std::size_t>(id)].target;
+  }
 
   /// Arrives in a straight line after `blocks`.
   void ramp(KnobId id, float target, int blocks);

@@ -37,7 +37,8 @@ void aim_voice(VoiceScalars& voice, const Note& note, bool retrigger, float bloc
   const bool glides = note.glide_seconds > block_seconds && way > 0;
   voice.key_target = note.key;
   // Never so slow that the step is lost in the key's rounding.
-  voice.glide_per_block = glides ? std::max(way * block_seconds / note.glide_seconds, 2e-5F) : no_glide;
+  voice.glide_per_block =
+      glides ? std::max(way * block_seconds / note.glide_seconds, 2e-5F) : no_glide;
   voice.bend_target = note.bend;
   voice.velocity_target = note.velocity;
   voice.pressure_target = note.pressure;

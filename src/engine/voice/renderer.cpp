@@ -84,6 +84,13 @@ void Renderer::run_job(int job, int thread) {
       plumbing_.end_voices(group, controls_, program_.bus_sources, jobs_[job].sums.data());
 }
 
+void Renderer::rehearse_group() {
+  static const BlockContext stillness;
+  context_ = &stillness;
+  run_job(0, 0);
+  voices_.end_block();
+}
+
 void Renderer::run_steps(const Stage& stage, std::size_t first, std::size_t end,
                          const Group& group) {
   if (profile_.empty()) {
@@ -96,7 +103,8 @@ void Renderer::run_steps(const Stage& stage, std::size_t first, std::size_t end,
     const auto before = Stopwatch::now();
     const auto start = Stopwatch::now();
     stage.steps[i].module->process(group, stage.steps[i]);
-    const std::chrono::duration<double, std::nano> took = Stopwatch::now() - start - (start - before);
+    const std::chrono::duration<double, std::nano> took =
+        Stopwatch::now() - start - (start - before);
     (stage.owners[i] < 0 ? profile_.back() : profile_[stage.owners[i]]) += took.count();
   }
 }

@@ -20,6 +20,9 @@ class Renderer {
   /// `voices_gain` scales the sum of the voices, and `feed`, if any, is added to it.
   void finish(KnobValue voices_gain, const StereoBlock* feed, StereoBlock& output);
 
+  /// Runs the first group of voices alone, to be timed; nothing of it is heard.
+  void rehearse_group();
+
   /// The effects have one voice, which follows the newest note.
   template <class Change>
   void edit_effect_voice(Change change) {

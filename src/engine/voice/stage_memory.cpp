@@ -12,7 +12,9 @@ using VoiceWords = std::array<std::uint32_t, sizeof(VoiceScalars) / word_bytes>;
 
 /// An odd number of cache lines, so that the same buffer of neighbouring packs or voices does not
 /// fall in the same cache set, and two threads never share a line.
-std::size_t staggered(std::size_t bytes) { return bytes == 0 ? 0 : (((bytes + 63) / 64) | 1U) * 64; }
+std::size_t staggered(std::size_t bytes) {
+  return bytes == 0 ? 0 : (((bytes + 63) / 64) | 1U) * 64;
+}
 
 }  // namespace
 
@@ -54,7 +56,8 @@ void StageMemory::move_voice(int from, int to) {
   std::byte* const target = state_.data() + offset_of(to);
   const std::size_t stride = sizes_.register_bytes;
   const std::size_t end = state_registers_ * stride;
-  for (std::size_t at = 0; at < end; at += stride) std::memcpy(target + at, source + at, word_bytes);
+  for (std::size_t at = 0; at < end; at += stride)
+    std::memcpy(target + at, source + at, word_bytes);
 }
 
 VoiceScalars StageMemory::load(int position) const {

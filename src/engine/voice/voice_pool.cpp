@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "engine/instruction_set.hpp"
 #include "engine/voice/note_state.hpp"
@@ -20,7 +21,8 @@ VoicePool::VoicePool(const Program& program)
 
 VoiceStatus VoicePool::status(int position) const {
   const Voice& voice = voices_[position];
-  return {voice.id, voice.phase, memory_.level(position), block_ - voice.first_block, voice.order};
+  return {voice.id,    voice.phase,           memory_.level(position),   block_ - voice.note_block,
+          voice.order, voice.order == order_, voice.first_block < block_};
 }
 
 std::optional<int> VoicePool::find(NoteId id) const {
@@ -31,9 +33,9 @@ std::optional<int> VoicePool::find(NoteId id) const {
   return static_cast<int>(found - voices_.begin());
 }
 
-bool VoicePool::any_gate_open() const {
-  return std::any_of(voices_.begin(), voices_.end(),
-                     [](const Voice& voice) { return voice.phase >= Phase::pedalled; });
+void VoicePool::set_phase(int position, Phase phase) {
+  --counts_[static_cast<int>(std::exchange(voices_[position].phase, phase))];
+  ++counts_[static_cast<int>(phase)];
 }
 
 void VoicePool::start(const Note& note, std::uint32_t serial) {
@@ -46,7 +48,8 @@ void VoicePool::start(const Note& note, std::uint32_t serial) {
   free_slots_.pop_back();
   memory_.clear_voice(size());
   memory_.store(size(), state);
-  voices_.push_back({note.id, Phase::held, state.slot, block_, ++order_});
+  voices_.push_back({note.id, Phase::held, state.slot, block_, block_, ++order_});
+  ++counts_[static_cast<int>(Phase::held)];
   any_fresh_ = true;
 }
 
@@ -57,28 +60,39 @@ bool VoicePool::move(int position, const Note& note, bool retrigger) {
   memory_.store(position, state);
   Voice& voice = voices_[position];
   voice.id = note.id;
-  voice.phase = Phase::held;
+  voice.note_block = block_;
   voice.order = ++order_;
+  set_phase(position, Phase::held);
   return true;
 }
 
 void VoicePool::release(int position) {
   if (voices_[position].phase == Phase::fading) return;
-  voices_[position].phase = Phase::released;
+  set_phase(position, Phase::released);
   edit(position, [](VoiceScalars& voice) { voice.held = 0; });
 }
 
 void VoicePool::mark_pedalled(int position) {
-  if (voices_[position].phase == Phase::held) voices_[position].phase = Phase::pedalled;
+  if (voices_[position].phase == Phase::held) set_phase(position, Phase::pedalled);
 }
 
 void VoicePool::cut(int position) {
   Voice& voice = voices_[position];
   if (voice.first_block == block_) return remove(position);  // It has not been heard yet.
   if (voice.phase == Phase::fading) return;
-  voice.phase = Phase::fading;
-  ++fading_;
+  set_phase(position, Phase::fading);
   edit(position, [&](VoiceScalars& state) { state.fade_per_block = block_seconds_ / cut_seconds; });
+}
+
+void VoicePool::hurry_fades(int blocks) {
+  for (int position = 0; position < size(); ++position) {
+    if (voices_[position].phase != Phase::fading) continue;
+    edit(position, [blocks](VoiceScalars& state) {
+      // A little steeper than exact, so that rounding cannot cost another block.
+      state.fade_per_block =
+          std::max(state.fade_per_block, 1.001F * state.fade / static_cast<float>(blocks));
+    });
+  }
 }
 
 void VoicePool::set_limit(int voices) {
@@ -87,7 +101,7 @@ void VoicePool::set_limit(int voices) {
 }
 
 void VoicePool::shrink_to(int voices) {
-  while (size() - fading_ > voices) cut(least_missed(false));
+  while (size() - count(Phase::fading) > voices) cut(least_missed(false));
 }
 
 int VoicePool::least_missed(bool fading) const {
@@ -115,7 +129,7 @@ int VoicePool::least_missed(bool fading) const {
 
 void VoicePool::remove(int position) {
   const int last = size() - 1;
-  if (voices_[position].phase == Phase::fading) --fading_;
+  --counts_[static_cast<int>(voices_[position].phase)];
   free_slots_.push_back(voices_[position].slot);
   if (position != last) memory_.move_voice(last, position);
   memory_.clear_voice(last);
@@ -127,7 +141,8 @@ void VoicePool::bind(Group& group, int first, int end, int thread, std::byte* sh
   memory_.bind(group, first, end, thread, shared);
   if (!any_fresh_) return;
   for (int position = first; position < end; ++position) {
-    if (voices_[position].first_block == block_) group.packs[(position - first) / lanes_].any_fresh = true;
+    if (voices_[position].first_block == block_)
+      group.packs[(position - first) / lanes_].any_fresh = true;
   }
 }
 

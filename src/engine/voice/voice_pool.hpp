@@ -21,7 +21,10 @@ class VoicePool {
   [[nodiscard]] VoiceStatus status(int position) const;
   /// The voice that plays this note, unless it is being cut.
   [[nodiscard]] std::optional<int> find(NoteId id) const;
-  [[nodiscard]] bool any_gate_open() const;
+  [[nodiscard]] int count(Phase phase) const { return counts_[static_cast<int>(phase)]; }
+  [[nodiscard]] bool any_gate_open() const {
+    return count(Phase::held) + count(Phase::pedalled) > 0;
+  }
 
   void start(const Note& note, std::uint32_t serial);
   bool move(int position, const Note& note, bool retrigger);
@@ -29,6 +32,7 @@ class VoicePool {
   void mark_pedalled(int position);
   /// May remove the voice at once, which moves the last voice to its position.
   void cut(int position);
+  void hurry_fades(int blocks);
   void set_limit(int voices);
 
   template <class Change>
@@ -50,18 +54,20 @@ class VoicePool {
     Phase phase = Phase::held;
     std::uint32_t slot = 0;
     std::int64_t first_block = 0;
-    std::uint64_t order = 0;  ///< Higher is newer.
+    std::int64_t note_block = 0;  ///< Later than the first if it has moved to another note.
+    std::uint64_t order = 0;      ///< Higher is newer.
   };
 
   /// The voice that would be missed least, of those being cut or of the others.
   [[nodiscard]] int least_missed(bool fading) const;
   void shrink_to(int voices);
+  void set_phase(int position, Phase phase);
 
   StageMemory memory_;
   float block_seconds_;
   int lanes_;
   int limit_;
-  int fading_ = 0;
+  std::array<int, 4> counts_{};  // By Phase.
   bool any_fresh_ = false;
   std::int64_t block_ = 0;
   std::uint64_t order_ = 0;

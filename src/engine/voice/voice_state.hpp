@@ -42,7 +42,7 @@ struct BasicVoiceState {
   Int slot;    ///< Which voice memory is this voice's.
 
   // What decides when the voice ends.
-  Flag fault;  ///< A module found its state no longer finite.
+  Flag fault;          ///< A module found its state no longer finite.
   Flag enveloped;      ///< An envelope is still running.
   Float echo_seconds;  ///< The longest silence after which sound may still come.
   Float level;         ///< Recent mean magnitude.

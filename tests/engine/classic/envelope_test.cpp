@@ -8,7 +8,8 @@ namespace {
 
 template <class Predicate>
 double first_frame(const Samples& samples, Predicate predicate) {
-  return static_cast<double>(std::find_if(samples.begin(), samples.end(), predicate) - samples.begin());
+  return static_cast<double>(std::find_if(samples.begin(), samples.end(), predicate) -
+                             samples.begin());
 }
 
 }  // namespace
@@ -16,14 +17,19 @@ double first_frame(const Samples& samples, Predicate predicate) {
 TEST_CASE("an adsr's stages end within a block of their times, for any curve and rate") {
   const double rate = GENERATE(44100.0, 192000.0);
   const double curve = GENERATE(-1.0, 0.0, 0.6);
-  const Settings settings{{"attack", 0.0503}, {"decay", 0.1207}, {"sustain", 0.4}, {"release", 0.0805}, {"curve", curve}};
+  const Settings settings{{"attack", 0.0503},
+                          {"decay", 0.1207},
+                          {"sustain", 0.4},
+                          {"release", 0.0805},
+                          {"curve", curve}};
   Player player(Patch().voice("env", "adsr", settings), {.rate = rate});
   const NoteId note = player.note_on(60);
   Samples held = player.run(0.3).left;
   const double peak_frame = first_frame(held, [](float x) { return x >= 1; });
   CHECK_THAT(peak_frame, WithinAbs(0.0503 * rate, block_frames));
   std::fill_n(held.begin(), static_cast<int>(peak_frame), 1.0F);
-  CHECK_THAT(first_frame(held, [](float x) { return x <= 0.4F; }), WithinAbs(0.171 * rate, block_frames));
+  CHECK_THAT(first_frame(held, [](float x) { return x <= 0.4F; }),
+             WithinAbs(0.171 * rate, block_frames));
   player.note_off(note);
   CHECK_THAT(first_frame(player.run(0.2).left, [](float x) { return x <= 0; }),
              WithinAbs(0.0805 * rate, block_frames));
@@ -33,7 +39,8 @@ TEST_CASE("a long stage does not drift") {
   Player player(Patch().voice("env", "adsr", {{"attack", 40}, {"curve", 0}}));
   player.note_on(60);
   player.run(39.9);
-  CHECK_THAT(first_frame(player.run(0.2).left, [](float x) { return x >= 1; }), WithinAbs(4800, block_frames));
+  CHECK_THAT(first_frame(player.run(0.2).left, [](float x) { return x >= 1; }),
+             WithinAbs(4800, block_frames));
 }
 
 TEST_CASE("velocity scales an envelope as far as its sensitivity says") {
@@ -45,13 +52,15 @@ TEST_CASE("velocity scales an envelope as far as its sensitivity says") {
 
 TEST_CASE("with an input an adsr is an amplifier, and env is still the envelope") {
   Patch patch;
-  patch.voice("osc", "vco").voice("amp", "adsr", {{"in", "osc"}, {"decay", 0.01}, {"sustain", 0.25}});
+  patch.voice("osc", "vco")
+      .voice("amp", "adsr", {{"in", "osc"}, {"decay", 0.01}, {"sustain", 0.25}});
   CHECK_THAT(amplitude_at(held_note(patch, 69, 0.2), 440), WithinRel(0.25, 1e-3));
   CHECK(held_note(patch.voice_out_from("amp.env"), 69, 0.01).back() == 0.25F);
 }
 
 TEST_CASE("a retrigger starts from the current level") {
-  Player player(Patch().voice("env", "adsr", {{"attack", 0.1}, {"decay", 0.01}, {"sustain", 0.5}, {"curve", 0}}));
+  Player player(Patch().voice("env", "adsr",
+                              {{"attack", 0.1}, {"decay", 0.01}, {"sustain", 0.5}, {"curve", 0}}));
   const NoteId note = player.note_on(60);
   player.run(0.2);
   REQUIRE(player.instrument().move(note, {.id = NoteId{9}, .key = 62}, true));
@@ -68,7 +77,8 @@ TEST_CASE("an ads holds its level after note-off, and keeps no voice alive") {
   alone.run(0.01);
   CHECK(alone.instrument().sounding_voices() == 0);
 
-  patch.voice("amp", "adsr", {{"release", 1}}).voice("both", "mixer", {{"in1", "ramp"}, {"in2", "amp"}, {"gain2", 0}});
+  patch.voice("amp", "adsr", {{"release", 1}})
+      .voice("both", "mixer", {{"in1", "ramp"}, {"in2", "amp"}, {"gain2", 0}});
   Player player(patch);
   const NoteId note = player.note_on(60);
   player.run(0.25);

@@ -10,7 +10,8 @@ namespace {
 
 /// The analogue frequency, relative to the cutoff, that the bilinear transform maps `hz` to.
 std::complex<double> warped_s(double hz, double cutoff_hz, double rate) {
-  return {0, std::tan(std::numbers::pi * hz / rate) / std::tan(std::numbers::pi * cutoff_hz / rate)};
+  return {0,
+          std::tan(std::numbers::pi * hz / rate) / std::tan(std::numbers::pi * cutoff_hz / rate)};
 }
 
 Patch filter_on_input(const std::string& type, Settings settings) {
@@ -38,7 +39,8 @@ TEST_CASE("a quiet ladder has the response of four poles in a loop") {
 TEST_CASE("above resonance 1 a ladder oscillates by itself, within 15 cents of its cutoff") {
   const double cutoff = GENERATE(100.0, 700.0, 5000.0);
   const double resonance = GENERATE(1.05, 1.2);
-  const Patch patch = Patch().voice("filter", "ladder", {{"cutoff", cutoff}, {"resonance", resonance}});
+  const Patch patch =
+      Patch().voice("filter", "ladder", {{"cutoff", cutoff}, {"resonance", resonance}});
   const Samples sound = held_note(patch, 60, 0.4, 1);
   CHECK(peak(sound) > 0.1);
   CHECK(std::abs(cents(strongest_hz(sound), cutoff)) < 15);
@@ -88,7 +90,8 @@ TEST_CASE("a cutoff is modulated in octaves, the same by slow and audio-rate sou
 TEST_CASE("an svf loses energy however its cutoff is thrown about") {
   Patch patch;
   patch.voice("noise", "vco", {{"wave", "noise"}});
-  Player player(patch.voice("filter", "svf", {{"in", "input.left"}, {"q", 100}}).mod("cutoff", "noise", 10));
+  Player player(
+      patch.voice("filter", "svf", {{"in", "input.left"}, {"q", 100}}).mod("cutoff", "noise", 10));
   player.note_on(60);
   const double struck = peak(player.feed(Samples(32, 1)).left);
   CHECK(struck > 0.1);

@@ -41,9 +41,11 @@ TEST_CASE("a vco is in tune within 0.1 cent at every rate") {
 TEST_CASE("pitch and ratio scale the note or the fixed frequency, and offset is added last") {
   Settings settings{{"pitch", 7}, {"ratio", 1.5}, {"offset", 11}};
   const double factor = 1.5 * std::exp2(7.0 / 12);
-  CHECK_THAT(strongest_hz(held_note(lone_vco(settings), 69, 0.2)), WithinAbs(440 * factor + 11, 0.02));
+  CHECK_THAT(strongest_hz(held_note(lone_vco(settings), 69, 0.2)),
+             WithinAbs(440 * factor + 11, 0.02));
   settings.emplace_back("frequency", 100);
-  CHECK_THAT(strongest_hz(held_note(lone_vco(settings), 69, 0.2)), WithinAbs(100 * factor + 11, 0.02));
+  CHECK_THAT(strongest_hz(held_note(lone_vco(settings), 69, 0.2)),
+             WithinAbs(100 * factor + 11, 0.02));
 }
 
 TEST_CASE("a sine has the peak of its level, and distortion under -100 dB") {
@@ -95,7 +97,8 @@ TEST_CASE("hard sync gives the master's period, with its jumps smoothed") {
   const std::string wave = GENERATE("saw", "square", "sine", "triangle");
   CAPTURE(wave);
   Patch patch;
-  patch.voice("master", "vco").voice("slave", "vco", {{"wave", wave}, {"ratio", 2.37}, {"sync", "master"}});
+  patch.voice("master", "vco")
+      .voice("slave", "vco", {{"wave", wave}, {"ratio", 2.37}, {"sync", "master"}});
   const Samples sound = held_note(patch, 77, 0.3);
   const double hz = key_hz(77);
   CHECK(amplitude_at(sound, 2 * hz) > 0.2);
@@ -139,7 +142,8 @@ TEST_CASE("an operator's sidebands have the Bessel values within 0.1 dB") {
 
 TEST_CASE("an operator's feedback gives the harmonics of Kepler's equation") {
   constexpr double feedback = 0.8;
-  const Samples sound = held_note(Patch().voice("op", "operator", {{"feedback", feedback}}), 33, 0.5);
+  const Samples sound =
+      held_note(Patch().voice("op", "operator", {{"feedback", feedback}}), 33, 0.5);
   for (int k = 1; k <= 5; ++k) {
     const double ideal = 2 * std::cyl_bessel_j(k, k * feedback) / (k * feedback);
     CHECK_THAT(decibels(amplitude_at(sound, 55 * k) / ideal), WithinAbs(0, 0.1));
