@@ -40,12 +40,18 @@ class ModuleFiles {
   }
 
  private:
+  using FilesByType = std::map<std::string, std::filesystem::path>;
+
+  const FilesByType& files_in(const std::filesystem::path& folder) const;
+  void watch(const std::filesystem::path& file);
+  void watch_sounds(const std::vector<Setting>& settings);
   std::shared_ptr<const ModuleType> load(const std::filesystem::path& file, const Location& where);
 
   std::vector<std::filesystem::path> folders_;
+  mutable std::map<std::filesystem::path, FilesByType> listings_;
   std::vector<std::filesystem::path> watched_;
-  std::vector<std::filesystem::path> open_;  ///< The composites being read, outermost first.
-  std::map<std::filesystem::path, std::shared_ptr<const ModuleType>> loaded_;
+  std::vector<std::string> open_;  ///< The composites being read, outermost first.
+  std::map<std::string, std::shared_ptr<const ModuleType>> loaded_;
 };
 
 /// Whether a TOML document defines a module, and not a patch or a rig.
