@@ -22,6 +22,17 @@ bool is_input_of(const ModuleSpec& module, const Setting& setting) {
                      [&](const InputSpec& in) { return same_ignoring_case(in.name, setting.key); });
 }
 
+/// The compiler does not read a composite's own modulations, only the copies made of them.
+void check_modulated_params(const ModuleSpec& facade) {
+  std::vector<std::string> names;
+  for (const ParamSpec& param : facade.user_type->descriptor.params) names.push_back(param.name);
+  for (const ModulationSpec& modulation : facade.modulations) {
+    if (std::count(names.begin(), names.end(), lower_case(modulation.param)) > 0) continue;
+    throw InputError(modulation.where,
+                     unknown_name(facade.type + " parameter", modulation.param, names));
+  }
+}
+
 /// ".left", ".right" or nothing, of a name in lower case.
 std::string_view channel_suffix(std::string_view source) {
   for (const std::string_view suffix : {".left", ".right"}) {
@@ -126,6 +137,7 @@ class Flattener {
       if (is_global_source(source.text)) return source;
       return SourceName{module.name + '/' + source.text, source.where};
     };
+    check_modulated_params(module);
     note_ports(module, qualified);
     for (ModuleSpec inner : composite->modules) {
       replace_sources(inner, [&](const SourceName& name) { return SourceList{qualified(name)}; });
