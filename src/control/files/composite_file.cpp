@@ -84,16 +84,25 @@ class CompositeReader {
                 module.type_where);
   }
 
-  /// The compiler checks the rest of a source, but only here are the names as they were written.
+  /// The compiler would refuse it too, but by then under a name that the author never wrote.
   void check_source(const SourceName& source) const {
     if (is_global_source(source.text)) return;
     const std::string name = lower_case(source.text);
-    const std::string head = name.substr(0, name.find('.'));
-    const auto found = std::find(source_names_.begin(), source_names_.end(), head);
-    const bool is_input = found - source_names_.begin() < std::ssize(descriptor_.inputs);
-    const bool is_port = name == head || name == head + ".left" || name == head + ".right";
-    if (found == source_names_.end() || (is_input && !is_port)) {
+    const std::size_t dot = name.find('.');
+    const auto found = std::find(source_names_.begin(), source_names_.end(), name.substr(0, dot));
+    if (found == source_names_.end()) {
       throw InputError(source.where, unknown_name("source", source.text, source_names_));
+    }
+    if (dot == std::string::npos) return;
+    std::vector<std::string> ports{"left", "right"};
+    const auto module = found - source_names_.begin() - std::ssize(descriptor_.inputs);
+    if (module >= 0) {
+      for (const OutputSpec& out : descriptor_of(composite_.modules[module])->outputs) {
+        ports.insert(ports.begin(), {out.name, out.name + ".left", out.name + ".right"});
+      }
+    }
+    if (std::find(ports.begin(), ports.end(), name.substr(dot + 1)) == ports.end()) {
+      throw InputError(source.where, unknown_name("output", name.substr(dot + 1), ports));
     }
   }
 

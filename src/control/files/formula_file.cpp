@@ -106,11 +106,22 @@ void read_lines(const TableReader& top, DeclaredNames& taken, formula::ModuleTex
   }
 }
 
+/// In TOML a key that follows a [heading] belongs to it, which is easy to miss.
+void refuse_code_under(const Value& table, const std::string& heading) {
+  for (const Setting& field : table.fields) {
+    if (same_ignoring_case(field.key, "code") && field.value.kind == Value::Kind::text) {
+      throw InputError(field.where, "\"code\" must come before the heading [" + heading + "]");
+    }
+    refuse_code_under(field.value, heading + '.' + field.key);
+  }
+}
+
 }  // namespace
 
 ModuleType read_formula_module(const Value& root, std::string_view text, const std::string& type) {
   const TableReader top(root, {"format", "description", "category", "inputs", "outputs", "params",
                                "state", "delays", "code"});
+  for (const Setting& field : root.fields) refuse_code_under(field.value, field.key);
   formula::ModuleText module{.descriptor = read_descriptor(top, type)};
   DeclaredNames taken;
   read_ports(top, "inputs", module.names.inputs, [&](const std::string& port, const Location& at) {
@@ -125,9 +136,6 @@ ModuleType read_formula_module(const Value& root, std::string_view text, const s
     throw InputError(top.require("outputs").where, "a module needs an output");
   }
   for (const Setting& field : top.fields("params")) {
-    if (same_ignoring_case(field.key, "code") && field.value.kind == Value::Kind::text) {
-      throw InputError(field.where, "\"code\" must come before the heading [params]");
-    }
     taken.declare_key(field.key, "a parameter", field.where);
     module.names.params.push_back(field.key);
     module.descriptor.params.push_back(read_formula_param(field));
