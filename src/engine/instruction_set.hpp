@@ -9,12 +9,17 @@
 namespace racksynth {
 
 class Plumbing;
+namespace formula {
+struct Definition;
+}
 
 struct InstructionSet {
   std::string_view name;  ///< "avx2", "sse" or "neon".
   int lanes = 0;
   std::vector<ModuleType> modules;
   const Plumbing* plumbing = nullptr;
+  std::unique_ptr<Module> (*prepare_formula)(Setup&,
+                                             std::shared_ptr<const formula::Definition>) = nullptr;
 
   /// A built-in type by name, in any letter case, or null.
   [[nodiscard]] const ModuleType* find(std::string_view type) const;

@@ -24,12 +24,13 @@ PatchSpec patch_with_code(std::string code) {
     if (offset > text.code.size()) std::abort();
     return Location();
   };
-  return {.header = {.voices = 20},
-          .voice_out = {{"f"}},
-          .modules = {{.name = "f",
-                       .user_type = std::make_shared<ModuleType>(formula::module_type(text, locate)),
-                       .settings = {{"in", {.kind = Value::Kind::text, .text = "input.left"}}},
-                       .modulations = {{.param = "p", .source = {"note.pitch"}, .amount = 1}}}}};
+  return {
+      .header = {.voices = 20},
+      .voice_out = {{"f"}},
+      .modules = {{.name = "f",
+                   .user_type = std::make_shared<ModuleType>(formula::module_type(text, locate)),
+                   .settings = {{"in", {.kind = Value::Kind::text, .text = "input.left"}}},
+                   .modulations = {{.param = "p", .source = {"note.pitch"}, .amount = 1}}}}};
 }
 
 void play_fuzzed(Instrument& instrument, std::uint32_t voices) {

@@ -27,8 +27,8 @@ const Value* value_given(const std::vector<Setting>& settings, std::string_view 
 class CompositeReader {
  public:
   CompositeReader(const Value& root, const std::string& type)
-      : top_(root, {"format", "description", "category", "inputs", "out", "outputs", "params",
-                    "module"}),
+      : top_(root,
+             {"format", "description", "category", "inputs", "out", "outputs", "params", "module"}),
         descriptor_(read_descriptor(top_, type)) {}
 
   ModuleType run(const std::function<void(ModuleSpec&)>& resolve) {
@@ -131,8 +131,9 @@ class CompositeReader {
       add_output(field.key, field.where, field.value);
     }
     if (descriptor_.outputs.empty()) {
-      throw InputError(top_.where(), "the module has no output; put a line such as out = "
-                                     "\"filter\" before the first [module.NAME]");
+      throw InputError(top_.where(),
+                       "the module has no output; put a line such as out = "
+                       "\"filter\" before the first [module.NAME]");
     }
   }
 

@@ -66,8 +66,8 @@ void read_param_range(const TableReader& table, ParamSpec& param, float lowest, 
 
 void check_count(std::size_t count, int limit, std::string_view what, const Location& where) {
   if (count <= static_cast<std::size_t>(limit)) return;
-  throw InputError(where, "there are more " + std::string(what) + " than the limit of " +
-                              std::to_string(limit));
+  throw InputError(
+      where, "there are more " + std::string(what) + " than the limit of " + std::to_string(limit));
 }
 
 void check_plain_name(std::string_view name, std::string_view what, const Location& where) {

@@ -20,8 +20,8 @@ std::vector<Port> declare_ports(const std::vector<std::string>& names, std::vect
   for (const std::string& name : names) {
     const bool right = name.ends_with(".right");
     if (!right) {
-      specs.push_back({.name = lower_case(name.substr(0, name.find('.'))),
-                       .stereo = name.ends_with(".left")});
+      specs.push_back(
+          {.name = lower_case(name.substr(0, name.find('.'))), .stereo = name.ends_with(".left")});
     }
     ports.push_back({static_cast<int>(specs.size()) - 1, right ? 1 : 0});
   }
@@ -86,9 +86,10 @@ PlanSet make_plans(const Definition& definition, const Setup& setup, std::span<c
     }
     const Formula optimised = optimise(definition.formula, surroundings);
     if (optimised.terms.size() > max_planned_terms) {
-      throw InputError(definition.where, "with its powers and divisions written out, the code has "
-                                         "more operations than the limit of " +
-                                             std::to_string(max_planned_terms));
+      throw InputError(definition.where,
+                       "with its powers and divisions written out, the code has "
+                       "more operations than the limit of " +
+                           std::to_string(max_planned_terms));
     }
     set.plans.push_back(make_plan(optimised));
   }

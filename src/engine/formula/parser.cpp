@@ -91,7 +91,8 @@ class CodeParser {
     check_assignable(name);
     const std::string_view assignment = take().text;
     TermId value = expression();
-    if (assignment != "=") value = apply_operator(terms_, assignment.substr(0, 1), use(name), value);
+    if (assignment != "=")
+      value = apply_operator(terms_, assignment.substr(0, 1), use(name), value);
     values_[name.text] = value;
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/graph/composite.hpp"
 #include "engine/graph/netlist.hpp"
 #include "engine/graph/operations.hpp"
 #include "engine/graph/setup.hpp"
@@ -64,7 +65,7 @@ const Location& largest_module(const Netlist& netlist) {
 std::unique_ptr<Instrument> compile(const PatchSpec& patch, const CompileOptions& options) {
   const InstructionSet& set =
       options.instruction_set != nullptr ? *options.instruction_set : default_instruction_set();
-  const PatchSpec& flat = patch;  // Composites are expanded here.
+  const PatchSpec flat = flatten(patch);
 
   Netlist netlist{flat, options, set};
   read_settings(netlist);

@@ -62,7 +62,8 @@ void replace_sources(ModuleSpec& module, Replace replace) {
     Value list{.kind = Value::Kind::list, .where = setting.value.where};
     for (const SourceName& old : sources_in(setting)) {
       for (const SourceName& source : replace(old)) {
-        list.items.push_back({.kind = Value::Kind::text, .text = source.text, .where = source.where});
+        list.items.push_back(
+            {.kind = Value::Kind::text, .text = source.text, .where = source.where});
       }
     }
     setting.value = std::move(list);
@@ -126,8 +127,10 @@ class Flattener {
   /// `origin` is the module of the patch itself that this one is, or is in.
   void add(ModuleSpec module, const Location& origin) {
     if (modules_.size() == max_modules) {
-      throw InputError(origin, "with those inside composites, there are more modules than the "
-                               "limit of " + std::to_string(max_modules));
+      throw InputError(origin,
+                       "with those inside composites, there are more modules than the "
+                       "limit of " +
+                           std::to_string(max_modules));
     }
     modules_.push_back(module);
     const Composite* composite = composite_of(module);
@@ -215,8 +218,9 @@ class Flattener {
     }
     Alias& alias = found->second;
     if (alias.resolving || depth > max_modules) {
-      throw InputError(source.where, "this signal passes through composites in a circle, or for "
-                                     "too long, with no module on its way");
+      throw InputError(source.where,
+                       "this signal passes through composites in a circle, or for "
+                       "too long, with no module on its way");
     }
     alias.resolving = true;
     for (const SourceName& inner : alias.sources) {
@@ -235,7 +239,7 @@ class Flattener {
   }
 
   std::vector<ModuleSpec> modules_;
-  std::map<std::string, Alias> aliases_;                      ///< By the port, in lower case.
+  std::map<std::string, Alias> aliases_;                     ///< By the port, in lower case.
   std::map<std::string, std::vector<std::string>> outputs_;  ///< By the composite, likewise.
   int wires_ = 0;
 };

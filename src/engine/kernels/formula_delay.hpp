@@ -35,8 +35,8 @@ LANE_INLINE Lanes read_line(const Workspace& space, std::uint32_t line_index, in
   // Lagrange's cubic has no gain above 1, so it is safe in feedback, and unlike a straight line it
   // leaves a string its brightness. Below two frames its first point is not written yet.
   const Lanes t = delay - whole;
-  const Lanes bend = (2.0F - t) * (before - 2.0F * near + far) +
-                     (1.0F + t) * (near - 2.0F * far + beyond);
+  const Lanes bend =
+      (2.0F - t) * (before - 2.0F * near + far) + (1.0F + t) * (near - 2.0F * far + beyond);
   return mix(near, far, t) + t * (t - 1.0F) * (1.0F / 6) * where(whole >= 2.0F, bend);
 }
 

@@ -24,10 +24,9 @@ constexpr float loudest_output = 1e6F;
 constexpr std::size_t cache_line_bytes = 64;
 
 /// In the order of formula::NoteValue.
-constexpr std::array note_values{&VoiceLanes::frequency_hz, &VoiceLanes::gate,
-                                 &VoiceLanes::velocity,     &VoiceLanes::pitch,
-                                 &VoiceLanes::pressure,     &VoiceLanes::timbre,
-                                 &VoiceLanes::random};
+constexpr std::array note_values{
+    &VoiceLanes::frequency_hz, &VoiceLanes::gate,   &VoiceLanes::velocity, &VoiceLanes::pitch,
+    &VoiceLanes::pressure,     &VoiceLanes::timbre, &VoiceLanes::random};
 
 Frames trigger_frames(const Pack& pack, Lanes* frames) {
   const Mask triggered = pack.voice().triggered;
@@ -37,7 +36,8 @@ Frames trigger_frames(const Pack& pack, Lanes* frames) {
   return {frames, 1};
 }
 
-/// Silences the voices that have blown up, so that nothing downstream sees it, and returns the rest.
+/// Silences the voices that have blown up, so that nothing downstream sees it, and returns the
+/// rest.
 Mask keep_healthy(Lanes* frames, int count, Mask healthy) {
   std::array<Lanes, 2> energy{0.0F, 0.0F};
   for (int i = 0; i < count; i += 2) {
@@ -63,7 +63,8 @@ class FormulaModule final : public Module {
     for (const float seconds : definition_->line_seconds) {
       const float frames = std::max(std::ceil(seconds * setup.rate()), 1.0F);
       const std::uint32_t needed = static_cast<std::uint32_t>(frames) + spare_line_cells;
-      lines_.push_back({cells, std::bit_ceil(std::max<std::uint32_t>(needed, block_frames)), frames});
+      lines_.push_back(
+          {cells, std::bit_ceil(std::max<std::uint32_t>(needed, block_frames)), frames});
       cells += lines_.back().size;
       echo_seconds_ += seconds;
     }

@@ -38,15 +38,20 @@ module.place = { type = "pan", in = "a", position = 0.3 }
 voice.a = { type = "vco", wave = "saw" }
 voice.b = { type = "pan", in = "a", position = -0.8 }
 )";
-  const PatchSpec nested = folder.load("voice_out = 's'" + source + R"(
+  const PatchSpec nested = folder
+                               .load("voice_out = 's'" + source + R"(
 voice.s = { type = "strip", in = ["a", "b"], mod.tone = { midi.wheel = -2 } }
-)").spec;
-  const PatchSpec flat = folder.load("voice_out = ['one.left', 'place', 'a', 'b.right']" + source + R"(
+)")
+                               .spec;
+  const PatchSpec flat =
+      folder
+          .load("voice_out = ['one.left', 'place', 'a', 'b.right']" + source + R"(
 voice.one = { type = "svf", in = ["a", "b"], q = 3, cutoff = 900, mod.cutoff = { wave = 0.5, midi.wheel = -2 } }
 voice.two = { type = "sallen_key", in = "one", cutoff = 900, mod.cutoff = { midi.wheel = -2 }, mod.resonance = { note.velocity = 0.5 } }
 voice.wave = { type = "lfo", rate = 30 }
 voice.place = { type = "pan", in = "two", position = 0.3 }
-)").spec;
+)")
+          .spec;
 
   const Recording heard = performance(nested, {"voice.s.tone"});
   const Recording expected = performance(flat, {"voice.one.cutoff", "voice.two.cutoff"});
@@ -57,7 +62,8 @@ voice.place = { type = "pan", in = "two", position = 0.3 }
 
 TEST_CASE("a composite shows its own parameters and wires, and nothing of its inside") {
   const ModuleFolder folder;
-  const PatchSpec patch = folder.around("auto_wah", "q = 9\n[macro.1]\ntargets.voice.f.cutoff = [100, 900]");
+  const PatchSpec patch =
+      folder.around("auto_wah", "q = 9\n[macro.1]\ntargets.voice.f.cutoff = [100, 900]");
   Player player(patch);
   const PatchInfo& info = *player.instrument().info();
   REQUIRE(info.modules.size() == 1);
@@ -74,13 +80,15 @@ TEST_CASE("a composite shows its own parameters and wires, and nothing of its in
 TEST_CASE("a composite works as an effect, twice in a patch, and with an open input") {
   const ModuleFolder folder;
   folder.define("amp", wrapper_of("vca"));
-  const PatchSpec patch = folder.load(R"(
+  const PatchSpec patch = folder
+                              .load(R"(
 voice_out = ["a", "open"]
 out = "b"
 voice.a = { type = "amp", in = "note.velocity", gain = 0.5 }
 voice.open = { type = "amp" }
 effect.b = { type = "amp", in = "voices", gain = 0.25 }
-)").spec;
+)")
+                              .spec;
   CHECK(held_note(patch, 60, 0.01).back() == 0.125F);
 }
 
@@ -137,7 +145,8 @@ TEST_CASE("a fault inside a composite is placed in its file") {
       {"out = 'filter.wte'", R"(1:7: unknown output "wte"; did you mean "out"?)"},
       {"out = 'filter'\nparams.c = 'filter.cutof'", R"(2:12: unknown parameter "filter.cutof")"},
       {"out = 'filter'\nparams.c = ['filter.q', 'filter.mode']", "2:25: \"filter.mode\" cannot"},
-      {"out = 'filter'\nparams = { a = 'filter.q', b = 'filter.q' }", "2:32: \"filter.q\" is already"},
+      {"out = 'filter'\nparams = { a = 'filter.q', b = 'filter.q' }",
+       "2:32: \"filter.q\" is already"},
       {"out = 'filter'\nparams.c = { target = 'filter.q', max = 999 }", "2:41: \"max\" must be"},
       {"out = 'filter'\nmodule.filter.kew = 1", R"(2:15: unknown svf parameter "kew")"},
       {"out = 'filter'\nmodule.in.type = 'vca'", R"(2:8: "in" is already an input)"},
@@ -152,7 +161,8 @@ TEST_CASE("a patch that misuses a composite is refused at its own line") {
   const ModuleFolder folder;
   folder.define("through", "out = ['in', 'x']\nmodule.x.type = 'vca'");
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"type = 'auto_wah', in = 'f.envelop'", R"(unknown output "envelop"; did you mean "envelope"?)"},
+      {"type = 'auto_wah', in = 'f.envelop'",
+       R"(unknown output "envelop"; did you mean "envelope"?)"},
       {"type = 'auto_wah', in = 'f/filter'", R"(unknown source "f/filter")"},
       {"type = 'auto_wah', in = 'nothing'", R"(unknown source "nothing")"},
       {"type = 'auto_wah', in = 3", "the input \"in\" takes the name of a source"},
@@ -161,7 +171,8 @@ TEST_CASE("a patch that misuses a composite is refused at its own line") {
       {"type = 'through', in = 'f'", "in a circle"},
   };
   for (const auto& [fields, reason] : cases) {
-    const std::string fault = folder.fault_in_patch("voice_out = 'f'\nvoice.f = { " + fields + " }");
+    const std::string fault =
+        folder.fault_in_patch("voice_out = 'f'\nvoice.f = { " + fields + " }");
     CHECK_THAT(fault, ContainsSubstring("patch.toml:2:"));
     CHECK_THAT(fault, ContainsSubstring(reason));
   }

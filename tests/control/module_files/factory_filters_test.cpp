@@ -35,7 +35,8 @@ TEST_CASE("the Sallen-Key filter has the response of its prototype in every mode
 TEST_CASE("the diode ladder has the response of its prototype") {
   const ModuleFolder folder;
   for (const double resonance : {0.0, 0.7}) {
-    const PatchSpec patch = folder.around("diode_ladder", "resonance = " + std::to_string(resonance));
+    const PatchSpec patch =
+        folder.around("diode_ladder", "resonance = " + std::to_string(resonance));
     for (const double hz : {100.0, 900.0, 4000.0}) {
       const Complex stage = std::pow(1.0 + warped(hz, 1000) / std::sqrt(2), 2);
       const double k = 17 * resonance;
@@ -50,7 +51,8 @@ TEST_CASE("above a resonance of 1 both filters sing at their cutoff, from silenc
   const ModuleFolder folder;
   for (const char* type : {"sallen_key", "diode_ladder"}) {
     for (const double hz : {200.0, 1000.0, 5000.0}) {
-      const PatchSpec patch = folder.around(type, "resonance = 1.1\ncutoff = " + std::to_string(hz));
+      const PatchSpec patch =
+          folder.around(type, "resonance = 1.1\ncutoff = " + std::to_string(hz));
       const Samples sound = held_note(patch, 60, 0.25, 1);
       CAPTURE(type, hz);
       CHECK(peak(sound) > 0.3);
@@ -87,7 +89,8 @@ TEST_CASE("the auto-wah opens by four octaves for each unit of its input's level
   const PatchSpec patch = folder.around("auto_wah", "attack = 0.0001\nrelease = 2\nq = 1");
   for (const double level : {0.01, 0.5}) {
     const Complex s = warped(1200, 300 * std::exp2(4 * level));
-    CHECK_THAT(gain_db_at(patch, 1200, level), WithinAbs(-decibels(std::abs(s * s + s + 1.0)), 0.2));
+    CHECK_THAT(gain_db_at(patch, 1200, level),
+               WithinAbs(-decibels(std::abs(s * s + s + 1.0)), 0.2));
   }
 }
 

@@ -32,7 +32,8 @@ TEST_CASE("a ramp through ramp_sine is a pure sine") {
 
 TEST_CASE("the wavefolder gives a sine the Bessel harmonics, and less aliasing than a bare fold") {
   const ModuleFolder folder;
-  const Samples even = response_to(folder.around("wavefolder", "fold = 3\nbias = 0.5"), sine(200, 1, 1));
+  const Samples even =
+      response_to(folder.around("wavefolder", "fold = 3\nbias = 0.5"), sine(200, 1, 1));
   for (int n = 1; n <= 6; ++n) {
     const double expected = std::sqrt(2) * std::abs(std::cyl_bessel_j(n, 1.5 * M_PI));
     CHECK_THAT(amplitude_at(SampleView(even).last(24000), 200 * n), WithinAbs(expected, 0.002));
@@ -76,13 +77,16 @@ TEST_CASE("phase distortion starts from a sine, and has the harmonics of its ben
     constexpr double knee = 1.0 / 16;
     const double fast = 1 / (1 - std::pow(2 * n * knee + 1e-9, 2));
     const double slow = 1 / (1 - std::pow(2 * n * (1 - knee), 2));
-    const double expected = 2 / (M_PI * n) * std::abs(std::cos(M_PI * n * (knee + 1e-9 / (2 * n))) * (fast - slow));
+    const double expected =
+        2 / (M_PI * n) * std::abs(std::cos(M_PI * n * (knee + 1e-9 / (2 * n))) * (fast - slow));
     CHECK_THAT(amplitude_at(saw, 220 * n), WithinAbs(expected, 1e-3));
   }
-  const Samples square = held_note(lone("phase_distortion", "wave = 'square'\namount = 1"), 45, 0.5);
+  const Samples square =
+      held_note(lone("phase_distortion", "wave = 'square'\namount = 1"), 45, 0.5);
   CHECK_THAT(amplitude_at(square, 330), WithinRel(4 / (3 * M_PI), 0.02));
   CHECK(amplitude_at(square, 220) < 1e-4);
-  const Samples resonant = held_note(lone("phase_distortion", "wave = 'resonant'\namount = 0.6"), 57, 0.5);
+  const Samples resonant =
+      held_note(lone("phase_distortion", "wave = 'resonant'\namount = 0.6"), 57, 0.5);
   CHECK_THAT(strongest_hz(resonant), WithinAbs(2200, 0.1));
 }
 
@@ -115,7 +119,8 @@ TEST_CASE("an FM pair has the Bessel sidebands of its index") {
   const Samples sound =
       held_note(lone("fm_pair", "pitch = 12\nratio = 0.13\nindex = 1.5\nsustain = 1"), 69, 0.5);
   for (int n = 0; n <= 3; ++n) {
-    CHECK_THAT(amplitude_at(sound, 880 * (1 + 0.13 * n)), WithinRel(std::cyl_bessel_j(n, 1.5), 0.01));
+    CHECK_THAT(amplitude_at(sound, 880 * (1 + 0.13 * n)),
+               WithinRel(std::cyl_bessel_j(n, 1.5), 0.01));
   }
 }
 
@@ -136,7 +141,8 @@ TEST_CASE("every factory module stays bounded at extreme settings and modulation
         if (param.name == "level" || param.name == "gain") continue;
         const float position = param.continuous() ? static_cast<float>(random() % 2)
                                                   : static_cast<float>(random() % 9) / 8;
-        options.overrides.push_back({"voice.f." + param.name, Literal(param.from_normal(position)).value});
+        options.overrides.push_back(
+            {"voice.f." + param.name, Literal(param.from_normal(position)).value});
         if (!param.continuous() || trial < 8 || random() % 2 == 0) continue;
         patch.mod(param.name, "hiss", param.modulated_in_octaves() ? 12 : param.max - param.min);
       }

@@ -39,9 +39,9 @@ TEST_CASE("a file may not take the name of a built-in type") {
 TEST_CASE("a patch depends on the module files it uses, and on those that would hide them") {
   const ModuleFolder folder;
   const Paths watched = folder.load("[voice.f]\ntype = 'auto_wah'").dependencies;
-  for (const auto& file : {source_dir() / "config/modules/auto_wah.toml",
-                           source_dir() / "config/modules/follower.toml",
-                           folder.path() / "modules/follower.toml"}) {
+  for (const auto& file :
+       {source_dir() / "config/modules/auto_wah.toml",
+        source_dir() / "config/modules/follower.toml", folder.path() / "modules/follower.toml"}) {
     CHECK(std::count(watched.begin(), watched.end(), full_path(file)) == 1);
   }
 }
@@ -52,7 +52,9 @@ TEST_CASE("a fault in code is placed in the file, however the string is written"
       {R"(code = "out = oops")", "1:15"},
       {"code = '''\n# a \\n and é\n\tout = oops\n'''", "3:8"},
       {"# x\r\ncode = \"\"\"\r\na = 1\r\n\r\nout = oops\r\n\"\"\"\r\n", "5:7"},
-      {"\xEF\xBB\xBF" "code = \"\"\"a = 1\nout = oops\"\"\"", "2:7"},
+      {"\xEF\xBB\xBF"
+       "code = \"\"\"a = 1\nout = oops\"\"\"",
+       "2:7"},
       {R"(code = "# \"é\u00e9\U0001F3B9\"\nout =\toops")", "1:41"},
       {"code = \"\"\"\nout = 1 + \\  \n\n    oops\n\"\"\"", "4:5"},
       {"# caf\xE9\n  code = 'out = oops'", "2:17"},

@@ -68,7 +68,8 @@ TEST_CASE("an expression means the same whether it is folded or computed") {
 }
 
 TEST_CASE("statements may have comments, span lines, and use any line ending") {
-  CHECK(value_of_code("# half\r\n\r\na = in +  # more\r\n 1;; a *= max(2,\n 1\n)\nout = a", 3) == 8);
+  CHECK(value_of_code("# half\r\n\r\na = in +  # more\r\n 1;; a *= max(2,\n 1\n)\nout = a", 3) ==
+        8);
 }
 
 TEST_CASE("a module's own name hides a built-in one, whose long form remains") {
@@ -90,7 +91,8 @@ TEST_CASE("the functions are within two millionths of the C library's") {
   for (const Case& each : cases) {
     Samples input(4096);
     for (std::size_t i = 0; i < input.size(); ++i) {
-      input[i] = static_cast<float>(std::lerp(each.first, each.last, static_cast<double>(i) / 4096));
+      input[i] =
+          static_cast<float>(std::lerp(each.first, each.last, static_cast<double>(i) / 4096));
     }
     for (const InstructionSet* set : instruction_sets()) {
       const Samples output =
@@ -137,9 +139,12 @@ TEST_CASE("a fault in the code is named, at its column") {
 }
 
 TEST_CASE("code is accepted up to each limit, and refused past it") {
-  const auto nested = [](int depth) { return "out = " + times("(", depth) + "in" + times(")", depth); };
+  const auto nested = [](int depth) {
+    return "out = " + times("(", depth) + "in" + times(")", depth);
+  };
   CHECK(fault_in({nested(formula::max_nesting)}) == "none");
-  CHECK_THAT(fault_in({nested(formula::max_nesting + 1)}), ContainsSubstring("nested more than 32"));
+  CHECK_THAT(fault_in({nested(formula::max_nesting + 1)}),
+             ContainsSubstring("nested more than 32"));
   for (const char* opening : {"-", "in^", "in?in:", "in?"}) {
     CHECK_THAT(fault_in({"out = " + times(opening, 9000) + "in"}), ContainsSubstring("nested"));
   }

@@ -40,15 +40,17 @@ TEST_CASE("a delay line reads between samples") {
 TEST_CASE("a delay outside the line is held to its ends") {
   for (const auto& [seconds, frames] :
        {std::pair("-1e30", 1), {"0", 1}, {"sqrt(-1)", 1}, {"1e30", 750}, {"1 / 0", 750}}) {
-    const FormulaText text{.code = std::string("write(line0, in); out = read(line0, ") + seconds + ")",
-                           .line_seconds = {1.0F / 64}};
+    const FormulaText text{
+        .code = std::string("write(line0, in); out = read(line0, ") + seconds + ")",
+        .line_seconds = {1.0F / 64}};
     CAPTURE(seconds);
     CHECK(text.applied_to(unit_impulse(1024))[frames] == 1);
   }
 }
 
 TEST_CASE("a new voice never hears what an earlier one left in a delay line") {
-  const FormulaText text{.code = "write(line0, 1); out = read(line0, 0.01)", .line_seconds = {0.02F}};
+  const FormulaText text{.code = "write(line0, 1); out = read(line0, 0.01)",
+                         .line_seconds = {0.02F}};
   Player player(text.patch());
   for (int note = 0; note < 3; ++note) {
     const NoteId id = player.note_on(60);
@@ -64,7 +66,8 @@ TEST_CASE("a new voice never hears what an earlier one left in a delay line") {
 TEST_CASE("a voice lives until the echo in its delay line has come") {
   Patch patch;
   patch.voice("blip", "adsr", {{"in", "note.velocity"}, {"attack", 0.001}, {"release", 0.005}});
-  const FormulaText text{.code = "write(line0, in); out = read(line0, 0.5)", .line_seconds = {0.5F}};
+  const FormulaText text{.code = "write(line0, in); out = read(line0, 0.5)",
+                         .line_seconds = {0.5F}};
   Player player(text.patch({{"in", "blip"}}, patch));
   const NoteId id = player.note_on(60);
   player.run(0.02);
@@ -86,9 +89,10 @@ TEST_CASE("noise is uniform, and differs from call to call and from voice to voi
 
 TEST_CASE("a voice that breaks is reset and counted, and its neighbour plays on") {
   // `bad` is 1 in the second voice only. The break need not reach the output.
-  for (const char* code : {"out = 0.25 / (1 - bad)", "out = 0.25 + tanh(sqrt(-bad * in))",
-                           "y = y * 9 + bad; out = 0.25 + y", "y = 1 / (1 - bad) + y; out = 0.25 + (y < 0)",
-                           "write(line0, log(1 - bad)); out = 0.25 + (read(line0, 1) > 0)"}) {
+  for (const char* code :
+       {"out = 0.25 / (1 - bad)", "out = 0.25 + tanh(sqrt(-bad * in))",
+        "y = y * 9 + bad; out = 0.25 + y", "y = 1 / (1 - bad) + y; out = 0.25 + (y < 0)",
+        "write(line0, log(1 - bad)); out = 0.25 + (read(line0, 1) > 0)"}) {
     FormulaText text{std::string("bad = velocity < 1\n") + code, {"y"}};
     if (text.code.find("line0") != std::string::npos) text.line_seconds = {0.1F};
     Player player(text.patch());

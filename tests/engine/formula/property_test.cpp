@@ -81,8 +81,11 @@ class FormulaTrial {
     const int start = frame - frame % block_frames;
     const Interval moving = Interval(wave[start], wave[start + block_frames - 1]).widened(1e-5);
     const double velocity = property_velocities[kind];
-    return {input_[0][frame], side_open_ ? 0 : velocity, knob_setting, -2 * velocity,
-            input_[1][frame], moving, position_, velocity, frame == 0 ? 1 : 0};
+    return {input_[0][frame],  side_open_ ? 0 : velocity,
+            knob_setting,      -2 * velocity,
+            input_[1][frame],  moving,
+            position_,         velocity,
+            frame == 0 ? 1 : 0};
   }
 
   RandomFormula formula_;

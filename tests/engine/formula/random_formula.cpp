@@ -25,14 +25,14 @@ Interval chosen(Interval truth, Interval yes, Interval no) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are whole expressions.
-#define CODE_SHAPE(pattern, bound, value)                                                     \
-  CodeShape {                                                                                 \
-    pattern,                                                                                  \
-        []([[maybe_unused]] double a, [[maybe_unused]] double b,                              \
-           [[maybe_unused]] double c) -> double { return bound; },                            \
+#define CODE_SHAPE(pattern, bound, value)                                                      \
+  CodeShape {                                                                                  \
+    pattern,                                                                                   \
+        []([[maybe_unused]] double a, [[maybe_unused]] double b,                               \
+           [[maybe_unused]] double c) -> double { return bound; },                             \
         [](Interval a, [[maybe_unused]] Interval b, [[maybe_unused]] Interval c) -> Interval { \
-          return value;                                                                       \
-        }                                                                                     \
+          return value;                                                                        \
+        }                                                                                      \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -109,7 +109,9 @@ struct RandomFormula::Tree {
       tree.text += c >= 'A' && c <= 'C' ? branches[c - 'A']->text : std::string(1, c);
     }
     tree.text += ')';
-    const auto bound_of = [&](std::size_t i) { return i < branches.size() ? branches[i]->bound : 0; };
+    const auto bound_of = [&](std::size_t i) {
+      return i < branches.size() ? branches[i]->bound : 0;
+    };
     tree.bound = shape.bound(bound_of(0), bound_of(1), bound_of(2));
     const auto result = std::make_shared<const Tree>(std::move(tree));
     return result->bound > 16 ? of(tanh_shape, {result}) : result;
@@ -128,8 +130,8 @@ RandomFormula::RandomFormula(unsigned seed)
     const bool to_state = !states_.empty() && pick(3) == 0;
     TreePtr value = expression(long_one ? 1 : pick(3));
     if (to_state && value->bound > 2) value = Tree::of(damped_shape, {value});
-    const std::string name = to_state ? states_[pick(static_cast<int>(states_.size()))]
-                                      : "t" + std::to_string(i);
+    const std::string name =
+        to_state ? states_[pick(static_cast<int>(states_.size()))] : "t" + std::to_string(i);
     const int variable = assign(name, value);
     kept.push_back(std::make_shared<const Tree>(
         Tree{.text = name, .bound = bounds_[variable], .variable = variable}));
@@ -205,7 +207,8 @@ Interval RandomFormula::evaluate(const Tree& tree, const Voice& voice) {
     value = tree.shape->value(parts[0], parts[1], parts[2]);
   } else if (const Interval delay = (parts[0] + tree.number).rounded(); delay.width() < 0.01) {
     const std::vector<Interval>& line = voice.lines[tree.line];
-    value = hull(sample_back(line, delay.low), sample_back(line, delay.high)).widened(delay.width());
+    value =
+        hull(sample_back(line, delay.low), sample_back(line, delay.high)).widened(delay.width());
   }
   return smaller(larger(value, -tree.bound), tree.bound).rounded();
 }
