@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "engine/block.hpp"
+#include "engine/voice/block_math.hpp"
 
 namespace racksynth {
 
@@ -21,11 +21,8 @@ inline float peak_of(const MonoBlock& samples) {
 }
 
 inline void add_to(StereoBlock& sum, const StereoBlock& more) {
-  const StereoBlock copy = more;  // Shows the compiler that the two do not overlap.
-  for (int i = 0; i < block_frames; ++i) {
-    sum.left[i] += copy.left[i];
-    sum.right[i] += copy.right[i];
-  }
+  add_to(sum.left, more.left);
+  add_to(sum.right, more.right);
 }
 
 /// A gain that follows its target with a time constant of 5 ms, and then equals it exactly.
@@ -49,12 +46,7 @@ class SmoothGain {
     to_ = std::abs(target_ - to_) < 1e-5F ? target_ : to_ + (target_ - to_) * approach_;
   }
 
-  void scale(MonoBlock& samples) const {
-    if (from_ == 1 && to_ == 1) return;
-    const float from = from_;
-    const float step = (to_ - from_) / block_frames;
-    for (int i = 0; i < block_frames; ++i) samples[i] *= from + step * static_cast<float>(i + 1);
-  }
+  void scale(MonoBlock& samples) const { apply_gain(samples, {from_, to_}); }
   void scale(StereoBlock& block) const {
     scale(block.left);
     scale(block.right);

@@ -23,7 +23,8 @@ PlayedNote& NoteList::add(PlayedNote note) {
     release(*least);
     notes_.erase(least);
   }
-  note.id = static_cast<NoteId>(++ids_);
+  // Ids seed noise, so layered parts must not share them.
+  note.id = static_cast<NoteId>(ids_++ * max_parts + patches_.part() + 1);
   return notes_.push_back(note);
 }
 

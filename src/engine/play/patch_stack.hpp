@@ -58,6 +58,7 @@ class PatchStack {
 
   PlayingPatch* begin() { return patches_.begin(); }
   PlayingPatch* end() { return patches_.end(); }
+  [[nodiscard]] int part() const { return part_; }
   [[nodiscard]] bool empty() const { return patches_.empty(); }
   [[nodiscard]] bool idle() const;
   [[nodiscard]] int sounding_voices() const;
