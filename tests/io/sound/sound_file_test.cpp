@@ -78,7 +78,7 @@ TEST_CASE("A name is relative to the file that gives it") {
 }
 
 TEST_CASE("A file that was cut short is refused") {
-  const int format = GENERATE(SF_FORMAT_WAV, SF_FORMAT_AIFF, SF_FORMAT_FLAC);
+  const int format = GENERATE(as<int>(), SF_FORMAT_WAV, SF_FORMAT_AIFF, SF_FORMAT_FLAC);
   const std::size_t missing_bytes = GENERATE(10, 3000);
   CAPTURE(format, missing_bytes);
   const ScratchDir folder;
