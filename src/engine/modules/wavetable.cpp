@@ -3,6 +3,7 @@
 #include <cstring>
 #include <vector>
 
+#include "engine/dsp/phase.hpp"
 #include "engine/dsp/phase_block.hpp"
 #include "engine/dsp/spline_read.hpp"
 #include "engine/tables/wave_file.hpp"
@@ -132,11 +133,10 @@ class Wavetable final : public PackModule<Wavetable> {
 
   /// The difference of two saws: high for `width` of the period, with no DC.
   void read_pulse(const PhaseBlock& phases, Ints mip, const Signal& width, Lanes* out) const {
-    constexpr std::uint32_t opposite = 0x80000000U;
     const Stream widths(width);
     PhaseBlock shifted;
     Block rising;
-    for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] + opposite;
+    for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] + half_turn;
     read_cycle(*built_in_.saw, shifted, mip, rising.data());
     for (int i = 0; i < block_frames; ++i) shifted[i] = phases[i] - to_phase(widths[i] - 0.5F);
     read_cycle(*built_in_.saw, shifted, mip, out);
