@@ -16,7 +16,7 @@ set(isa_flags_avx2 -mavx2 -mfma)
 
 add_library(racksynth_engine STATIC ${engine_sources})
 racksynth_source_target(racksynth_engine)
-target_compile_options(racksynth_engine PRIVATE $<$<CONFIG:Quick>:-O1>)
+target_compile_options(racksynth_engine PRIVATE $<$<CONFIG:Quick,Checked>:-O1>)
 target_link_libraries(racksynth_engine PUBLIC Threads::Threads)
 
 # The linker keeps the first copy it meets of an inline function. The widest instruction set is
@@ -26,7 +26,7 @@ foreach(isa IN LISTS RACKSYNTH_ISAS)
   racksynth_source_target(racksynth_${isa})
   target_compile_definitions(racksynth_${isa} PRIVATE RACKSYNTH_ISA=${isa})
   target_compile_options(racksynth_${isa} PRIVATE ${isa_flags_${isa}} $<$<CONFIG:Quick>:-O2>
-    -ffp-contract=fast -fno-math-errno -fno-trapping-math)
+    $<$<CONFIG:Checked>:-O1> -ffp-contract=fast -fno-math-errno -fno-trapping-math)
   target_link_libraries(racksynth_${isa} PRIVATE racksynth_engine)
   target_link_libraries(racksynth_engine PRIVATE racksynth_${isa})
   string(TOUPPER ${isa} upper)

@@ -2,6 +2,15 @@
 # tests/engine/modules gives test_engine_modules. Other .cpp files in the folder are its helpers.
 
 find_package(Catch2 REQUIRED)
+set(RACKSYNTH_TEST_FILTER "" CACHE STRING "Which test cases ctest runs, such as ~[long]")
+
+# racksynth_add_test(NAME LABEL COMMAND...): it never sees the user's own patches or state.
+function(racksynth_add_test name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set(home ${CMAKE_CURRENT_BINARY_DIR}/home)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900
+    ENVIRONMENT "XDG_CONFIG_HOME=${home}/config;XDG_STATE_HOME=${home}/state")
+endfunction()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${support_sources})
@@ -10,8 +19,9 @@ target_link_libraries(test_support PUBLIC racksynth_engine Catch2::Catch2 ${CMAK
 # Test bodies are long and run once, so they compile unoptimised; their number crunching does not.
 set_source_files_properties(support/spectrum.cpp PROPERTIES COMPILE_OPTIONS -O2)
 set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
-set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
-  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+set(test_path_definitions SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
+set_source_files_properties(support/paths.cpp PROPERTIES
+  COMPILE_DEFINITIONS "${test_path_definitions}")
 
 if(NOT RACKSYNTH_ENGINE_ONLY)
   # What the programs under e2e/ use to run the daemon and a JACK server.
@@ -44,10 +54,24 @@ foreach(folder IN LISTS folders)
   if(layer STREQUAL e2e)
     target_link_libraries(test_${name} PRIVATE test_harness)
   endif()
-  set(launcher "")
+  if(layer MATCHES "^(e2e|commands)$")
+    add_dependencies(test_${name} racksynth)
+  endif()
+
+  set(launcher ${CMAKE_CROSSCOMPILING_EMULATOR})
+  set(label ${layer})
   if(name STREQUAL e2e_alsa)
     set(launcher ${PROJECT_SOURCE_DIR}/scripts/with-sequencer --share ${PROJECT_BINARY_DIR})
+    set(label guest)
   endif()
-  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:test_${name}>)
-  set_tests_properties(${name} PROPERTIES LABELS ${layer} TIMEOUT 900)
+  racksynth_add_test(${name} ${label}
+    ${launcher} $<TARGET_FILE:test_${name}> ${RACKSYNTH_TEST_FILTER})
 endforeach()
+racksynth_unite_folders()
+
+if(NOT RACKSYNTH_ENGINE_ONLY)
+  racksynth_add_test(install e2e ${CMAKE_CURRENT_SOURCE_DIR}/install/check-install ${PROJECT_BINARY_DIR})
+endif()
+if(RACKSYNTH_FUZZERS)
+  add_subdirectory(fuzz)
+endif()

@@ -45,8 +45,11 @@ install_packages() {
   if ((${#missing[@]} == 0)); then return; fi
   say "Installing ${missing[*]}"
   local apt=(env DEBIAN_FRONTEND=noninteractive apt-get --quiet -o DPkg::Lock::Timeout=300)
+  # Nothing of the user's is removed to make room, except that busybox-static replaces busybox.
+  local removal=(--no-remove)
+  if [[ " ${missing[*]} " == *" busybox-static "* ]]; then removal=(); fi
   as_root "${apt[@]}" update || say "Not every package list could be updated; going on."
-  as_root "${apt[@]}" install --yes --no-install-recommends --no-remove "${missing[@]}" </dev/null
+  as_root "${apt[@]}" install --yes --no-install-recommends "${removal[@]}" "${missing[@]}" </dev/null
 }
 
 # memory_mib FIELD, of /proc/meminfo.

@@ -1,6 +1,10 @@
 # shellcheck shell=bash
 # The stages of scripts/test. Each installs and builds what it needs, and fails if it cannot run.
 
+# The test programs that run under each sanitizer, as ctest patterns.
+asan_tests='^(engine|io|control)'
+tsan_tests='^(engine_schedule|engine_play|io_live|control_daemon)'
+
 # run_tests FOLDER [CTEST OPTION...]
 run_tests() {
   local folder=$1
@@ -54,8 +58,9 @@ stage_release() {
   run_tests build --label-exclude guest
 }
 
-stage_sequencer() {
-  build_release test_e2e_alsa
+stage_guest() {
+  install_packages guest
+  build_release
   run_tests build --label-regex guest
 }
 
@@ -92,13 +97,12 @@ stage_browser() {
 stage_sse() {
   require_x86
   install_packages emulation
-  build_release racksynth
-  local song=tests/data/one-note.mid
-  build/racksynth patches | cut -d' ' -f1 | xargs -P "$(job_count)" -I PATCH \
-    qemu-x86_64 -cpu Nehalem build/racksynth render PATCH "$song" --tail 0.05 -o build/sse-PATCH.wav
-  RACKSYNTH_ISA=sse build/racksynth render warm-sweep "$song" --tail 0.05 -o build/sse-native.wav
-  python3 scripts/lib/same-sound.py build/sse-native.wav build/sse-warm-sweep.wav
-  rm build/sse-*.wav
+  build_release racksynth test_engine_modules
+  local old_processor=(qemu-x86_64 -cpu Nehalem)
+  "${old_processor[@]}" build/tests/test_engine_modules '~[long]'
+  mkdir -p build/sse
+  build/racksynth patches | cut -d' ' -f1 | xargs -P "$(job_count)" -I PATCH "${old_processor[@]}" \
+    build/racksynth render PATCH tests/fuzz/seeds/midi_file/one-note.mid --tail 0 -o build/sse/PATCH.wav
 }
 
 stage_asan() {
