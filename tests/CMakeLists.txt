@@ -66,6 +66,10 @@ foreach(folder IN LISTS folders)
   endif()
   racksynth_add_test(${name} ${label}
     ${launcher} $<TARGET_FILE:test_${name}> ${RACKSYNTH_TEST_FILTER})
+  if(label STREQUAL guest)
+    # Every daemon on a host hears the devices that this test plugs in.
+    set_tests_properties(${name} PROPERTIES RUN_SERIAL ON SKIP_RETURN_CODE 77)
+  endif()
 endforeach()
 racksynth_unite_folders()
 

@@ -93,6 +93,13 @@ Samples JackRecorder::finish() {
   return samples_;
 }
 
+std::optional<std::int32_t> JackRecorder::finish_with_onset_after(jack_nframes_t frame) {
+  const Samples sound = finish();
+  const auto onset = std::find_if(sound.begin(), sound.end(), [](float x) { return x != 0; });
+  if (onset == sound.begin() || onset == sound.end() || !continuous_) return std::nullopt;
+  return static_cast<std::int32_t>(first_frame_ - frame + (onset - sound.begin()));
+}
+
 Samples JackRecorder::record(double seconds) {
   start(seconds);
   return finish();

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -45,8 +46,9 @@ class JackRecorder {
   /// The same in two steps, so that the test can act in between.
   void start(double seconds);
   Samples finish();
-  /// The server's frame time at the first sample of the last recording.
-  [[nodiscard]] jack_nframes_t first_frame() const { return first_frame_; }
+  /// Finishes, and returns how many frames after the server's `frame` the silence ended. Nothing if
+  /// it did not end, or a cycle was missed.
+  std::optional<std::int32_t> finish_with_onset_after(jack_nframes_t frame);
   /// Whether the last recording missed no cycle.
   [[nodiscard]] bool continuous() const { return continuous_; }
 

@@ -43,16 +43,6 @@ std::vector<MappedFile> mapped_files() {
   return files;
 }
 
-/// Under MCL_FUTURE, an allocation that would pass the limit fails. That must never happen on
-/// stage, so this tries one now: it succeeds if there is no limit, or a privilege lifts it.
-bool can_lock_without_limit(const rlimit& limit) {
-  constexpr rlim_t plenty = rlim_t{8} << 30U;
-  if (limit.rlim_cur >= plenty) return true;
-  const std::size_t bytes = limit.rlim_cur + 1;
-  void* trial = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return trial != MAP_FAILED && munmap(trial, bytes) == 0;
-}
-
 /// The code that the callback runs, which would otherwise be read from the SD card at the first
 /// note that needs it.
 void load_audio_code() {
@@ -69,26 +59,35 @@ void load_audio_code() {
 
 }  // namespace
 
+std::optional<std::uint64_t> lockable_bytes() {
+  rlimit limit{};
+  getrlimit(RLIMIT_MEMLOCK, &limit);
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_MEMLOCK, &limit);
+  if (limit.rlim_cur == RLIM_INFINITY) return std::nullopt;
+
+  // A privilege lifts the limit. Locking addresses that hold nothing shows whether we have it.
+  const std::size_t bytes = limit.rlim_cur + 1;
+  void* trial = mmap(nullptr, bytes, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) return limit.rlim_cur;
+  const bool lifted = mlock2(trial, bytes, MLOCK_ONFAULT) == 0;
+  munmap(trial, bytes);
+  return lifted ? std::nullopt : std::optional<std::uint64_t>(limit.rlim_cur);
+}
+
 bool lock_memory() {
   // Locked pages are never given back by themselves. Few arenas, and large blocks always in
   // mappings of their own, let a retired patch's memory really go.
   mallopt(M_ARENA_MAX, 2);
   mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 
-  rlimit limit{};
-  getrlimit(RLIMIT_MEMLOCK, &limit);
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_MEMLOCK, &limit);
-
-  // Without MCL_ONFAULT every thread's 8 MiB of stack would become resident.
-  const bool locked =
-      mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0 && can_lock_without_limit(limit);
+  // Under MCL_FUTURE an allocation that would pass the limit fails, which is worse than a page
+  // fault. Without MCL_ONFAULT every thread's 8 MiB of stack would become resident.
+  const bool locked = lockable_bytes().value_or(enough_lockable_bytes) >= enough_lockable_bytes &&
+                      mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
   if (!locked) {
-    munlockall();
-    log::warning(
-        "memory is not locked (the limit is {} KiB), so a host that is short of it may "
-        "drop out; `racksynth doctor` says what to change",
-        limit.rlim_cur / 1024);
+    log::warning("memory is not locked, so the sound may drop out when the host runs short of it; "
+                 "`racksynth doctor` says what to change");
   }
   load_audio_code();
   return locked;

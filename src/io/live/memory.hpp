@@ -1,9 +1,17 @@
 // Keeps page faults off the audio thread without making the daemon large.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string_view>
 
 namespace racksynth {
+
+/// The limit counts addresses, used or not, and must hold every patch that could be loaded.
+inline constexpr std::uint64_t enough_lockable_bytes = std::uint64_t{4} << 30U;
+
+/// Raises the limit on locked memory as far as it goes, and returns it. Nothing for no limit.
+std::optional<std::uint64_t> lockable_bytes();
 
 /// Call it once, before any thread starts. From then on a page stays in memory once it has been
 /// touched, and the program's own code is there already. If the limit on locked memory is too low
