@@ -50,4 +50,7 @@ struct Status {
 /// One line of JSON: the answer to /status, and what `racksynth status --json` prints.
 std::string status_json(const Status& status);
 
+/// The same as lines for a person. Throws InputError if `json` is not a status.
+std::string status_text(const std::string& json);
+
 }  // namespace racksynth

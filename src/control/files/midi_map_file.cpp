@@ -21,11 +21,6 @@ struct ControlKey {
 constexpr std::array<ControlKey, 5> control_keys{
     {{"cc", 119}, {"cc14", 31}, {"nrpn", 16383}, {"bend", 0}, {"pressure", 0}}};
 
-/// In the order of Binding::Mode.
-std::vector<std::string> binding_mode_names() {
-  return {"absolute", "pickup", "toggle", "relative", "relative_offset", "relative_sign_bit"};
-}
-
 MidiControl read_control(const TableReader& reader) {
   std::vector<MidiControl> given;
   for (std::size_t i = 0; i < control_keys.size(); ++i) {
@@ -119,6 +114,10 @@ void keep_if_unreadable(const fs::path& file) {
 }
 
 }  // namespace
+
+std::vector<std::string> binding_mode_names() {
+  return {"absolute", "pickup", "toggle", "relative", "relative_offset", "relative_sign_bit"};
+}
 
 std::vector<MapEntry> midi_map_from(const Value& root) {
   check_format(root);

@@ -34,6 +34,9 @@ struct MapEntry {
   bool operator==(const MapEntry&) const = default;
 };
 
+/// In the order of Binding::Mode.
+std::vector<std::string> binding_mode_names();
+
 std::vector<MapEntry> midi_map_from(const Value& root);
 
 std::string midi_map_text(const std::vector<MapEntry>& entries);

@@ -4,7 +4,6 @@
 #include <sys/socket.h>
 
 #include <array>
-#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -56,6 +55,8 @@ struct IpNetwork {
   /// An IPv6 network never holds an IPv4 address, not even ::/0.
   [[nodiscard]] bool contains(const IpAddress& address) const;
   [[nodiscard]] std::string text() const;
+
+  bool operator==(const IpNetwork&) const = default;
 };
 
 }  // namespace racksynth

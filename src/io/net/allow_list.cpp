@@ -36,6 +36,13 @@ std::vector<IpNetwork> interface_networks() {
   return networks;
 }
 
+bool is_own_address(const IpAddress& address) {
+  if (address.is_loopback() || address.is_any()) return true;
+  const std::vector<IpNetwork> networks = interface_networks();
+  return std::any_of(networks.begin(), networks.end(),
+                     [&](const IpNetwork& network) { return network.base == address; });
+}
+
 AllowList::AllowList(std::optional<std::vector<IpNetwork>> networks)
     : follows_interfaces_(!networks),
       networks_(std::move(networks).value_or(std::vector<IpNetwork>())) {}

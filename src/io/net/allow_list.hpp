@@ -31,4 +31,7 @@ class AllowList {
 /// The address of each interface that is up, as the `base` of its network.
 std::vector<IpNetwork> interface_networks();
 
+/// Whether `address` is this host's: loopback, or that of an interface.
+bool is_own_address(const IpAddress& address);
+
 }  // namespace racksynth

@@ -147,6 +147,15 @@ std::optional<double> osc_number(const OscArgument& argument) {
   return std::nullopt;
 }
 
+std::size_t memory_bytes(const OscMessage& message) {
+  std::size_t bytes = sizeof message + message.address.size();
+  for (const OscArgument& argument : message.arguments) {
+    const auto* text = std::get_if<std::string>(&argument);
+    bytes += sizeof argument + (text != nullptr ? text->size() : 0);
+  }
+  return bytes;
+}
+
 std::optional<std::vector<TimedOscMessage>> decode_osc(std::string_view packet) {
   std::vector<TimedOscMessage> messages;
   if (packet.size() > max_osc_packet_bytes) return std::nullopt;

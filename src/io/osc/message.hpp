@@ -26,6 +26,9 @@ struct OscMessage {
 /// Int, float, double and true or false all do for a number.
 std::optional<double> osc_number(const OscArgument& argument);
 
+/// Roughly what it takes to keep `message`, for queues that limit their size.
+std::size_t memory_bytes(const OscMessage& message);
+
 /// Seconds since 1900 in the high 32 bits, their fraction in the low.
 using OscTime = std::uint64_t;
 inline constexpr OscTime osc_immediately = 1;
