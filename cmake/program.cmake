@@ -5,19 +5,19 @@ pkg_check_modules(system REQUIRED IMPORTED_TARGET
   jack alsa liblo sndfile libsystemd avahi-client zlib)
 find_package(spdlog REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_library(civetweb_library civetweb REQUIRED)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.cpp)
 add_library(racksynth_io STATIC ${io_sources})
 racksynth_source_target(racksynth_io)
-target_link_libraries(racksynth_io PUBLIC racksynth_engine PkgConfig::system spdlog::spdlog
-  ${civetweb_library})
+target_link_libraries(racksynth_io PUBLIC racksynth_engine PkgConfig::system spdlog::spdlog)
 
 file(GLOB_RECURSE control_sources CONFIGURE_DEPENDS src/control/*.cpp)
 add_library(racksynth_control STATIC ${control_sources} src/io/log.hpp)
 set_target_properties(racksynth_control PROPERTIES LINKER_LANGUAGE CXX)
 racksynth_source_target(racksynth_control)
 target_link_libraries(racksynth_control PUBLIC racksynth_io tomlplusplus::tomlplusplus)
+
+include(${CMAKE_CURRENT_LIST_DIR}/panel.cmake)
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/*.cpp)
 add_executable(racksynth ${program_sources} src/commands.hpp)
