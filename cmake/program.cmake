@@ -12,16 +12,14 @@ racksynth_source_target(racksynth_io)
 target_link_libraries(racksynth_io PUBLIC racksynth_engine PkgConfig::system spdlog::spdlog)
 
 file(GLOB_RECURSE control_sources CONFIGURE_DEPENDS src/control/*.cpp)
-add_library(racksynth_control STATIC ${control_sources} src/io/log.hpp)
-set_target_properties(racksynth_control PROPERTIES LINKER_LANGUAGE CXX)
+add_library(racksynth_control STATIC ${control_sources})
 racksynth_source_target(racksynth_control)
 target_link_libraries(racksynth_control PUBLIC racksynth_io tomlplusplus::tomlplusplus)
 
 include(${CMAKE_CURRENT_LIST_DIR}/panel.cmake)
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/*.cpp)
-add_executable(racksynth ${program_sources} src/commands.hpp)
-set_target_properties(racksynth PROPERTIES LINKER_LANGUAGE CXX)
+add_executable(racksynth ${program_sources})
 racksynth_source_target(racksynth)
 target_link_libraries(racksynth PRIVATE racksynth_control)
 set_source_files_properties(src/main.cpp PROPERTIES

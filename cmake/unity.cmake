@@ -7,7 +7,7 @@ option(RACKSYNTH_UNITY_LANES "Do so for the SIMD code too" OFF)
 
 # Applies to every target of the current directory, so call it last.
 function(racksynth_unite_folders)
-  if(NOT RACKSYNTH_UNITY OR CMAKE_BUILD_TYPE STREQUAL Quick)
+  if(NOT RACKSYNTH_UNITY)
     return()
   endif()
   get_directory_property(targets BUILDSYSTEM_TARGETS)
