@@ -13,18 +13,6 @@
 
 namespace racksynth {
 
-// Until every command has its file, one without is left out.
-[[gnu::weak]] int run_command(const RunOptions& options);
-[[gnu::weak]] int render_command(const RenderOptions& options);
-[[gnu::weak]] int check_command(const std::vector<std::string>& files);
-[[gnu::weak]] int patches_command(bool json);
-[[gnu::weak]] int graph_command(const std::string& patch);
-[[gnu::weak]] int modules_command(const ModulesOptions& options);
-[[gnu::weak]] int bench_command(const BenchOptions& options);
-[[gnu::weak]] int status_command(const StatusOptions& options);
-[[gnu::weak]] int layout_command(const LayoutOptions& options);
-[[gnu::weak]] int doctor_command(const DoctorOptions& options);
-
 namespace {
 
 constexpr int bad_input_status = 1;
@@ -38,16 +26,16 @@ class CommandLine {
   CommandLine() {
     app_.set_version_flag("--version", "racksynth " RACKSYNTH_VERSION);
     app_.require_subcommand(0, 1);
-    if (run_command != nullptr) add_run();
-    if (render_command != nullptr) add_render();
-    if (check_command != nullptr) add_check();
-    if (patches_command != nullptr) add_patches();
-    if (modules_command != nullptr) add_modules();
-    if (graph_command != nullptr) add_graph();
-    if (bench_command != nullptr) add_bench();
-    if (status_command != nullptr) add_status();
-    if (layout_command != nullptr) add_layout();
-    if (doctor_command != nullptr) add_doctor();
+    add_run();
+    add_render();
+    add_check();
+    add_patches();
+    add_modules();
+    add_graph();
+    add_bench();
+    add_status();
+    add_layout();
+    add_doctor();
   }
 
   int execute(int argc, char** argv) {

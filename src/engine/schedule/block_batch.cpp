@@ -44,13 +44,16 @@ void BlockBatch::run_task(int task, int thread) {
   entry.effect_nanoseconds += now() - middle;
 }
 
-void BlockBatch::learn() {
+float BlockBatch::learn() {
+  std::int64_t work = 0;
   for (const Entry& entry : std::span(entries_).first(entry_count_)) {
     CostModel& model = entry.instrument->cost();
     model.effects.add(static_cast<float>(entry.effect_nanoseconds));
     const float rehearsed = model.rehearsed(entry.voices);
     if (rehearsed > 0) model.scale.add(static_cast<float>(entry.voice_nanoseconds) / rehearsed);
+    work += entry.voice_nanoseconds + entry.effect_nanoseconds;
   }
+  return static_cast<float>(work);
 }
 
 }  // namespace racksynth

@@ -18,8 +18,8 @@ class BlockBatch final : public WorkerPool::Batch {
   /// Begins the instruments' block, and returns the number of tasks. With a `clock` they are timed.
   int begin(std::span<Instrument* const> instruments, const BlockContext& context, Clock clock);
   void run_task(int task, int thread) override;
-  /// After a timed block, teaches each instrument's cost model what it took.
-  void learn();
+  /// After a timed block, teaches each instrument's cost model what it took, and returns the sum.
+  float learn();
 
  private:
   struct alignas(64) Entry {

@@ -11,8 +11,8 @@ namespace {
 
 using VoicePhase = VoiceStatus::Phase;
 
-/// Quality returns once the load has stayed well under its threshold for a while. If that brings
-/// the overload straight back, the next wait is twice as long, so the sound does not pump.
+/// Quality returns once the load at full quality would have been well under its threshold for a
+/// while. If the overload comes straight back, the next wait is twice as long, so as not to pump.
 constexpr float calm_share = 0.75F;
 constexpr float shortest_recovery_seconds = 2;
 constexpr float longest_recovery_seconds = 64;
@@ -21,6 +21,16 @@ constexpr float relapse_seconds = 5;
 /// More than any core can play, and few enough to sort in a fraction of a period.
 constexpr std::size_t max_candidates = 4096;
 
+float cost_at_full_quality(std::span<Instrument* const> instruments) {
+  float cost = 0;
+  for (Instrument* instrument : instruments) {
+    cost += instrument->cost().predict_at_full_quality(instrument->sounding_voices());
+  }
+  return cost;
+}
+
+}  // namespace
+
 float predicted_cost(std::span<Instrument* const> instruments) {
   float cost = 0;
   for (Instrument* instrument : instruments) {
@@ -28,8 +38,6 @@ float predicted_cost(std::span<Instrument* const> instruments) {
   }
   return cost;
 }
-
-}  // namespace
 
 OverloadPolicy::OverloadPolicy(double rate, int max_instruments)
     : block_seconds_(static_cast<float>(block_frames / rate)),
@@ -51,7 +59,7 @@ void OverloadPolicy::apply(std::span<Instrument* const> instruments, float predi
     cost = shed_to(instruments, cost, budget.sustainable, [](const VoiceStatus&) { return true; });
     fit_fades(instruments, cost, budget);
   }
-  update_economy(cost, budget);
+  update_economy(economy_ ? cost_at_full_quality(instruments) : cost, budget);
 }
 
 void OverloadPolicy::stand_down() { economy_ = false; }

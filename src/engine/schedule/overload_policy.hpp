@@ -29,6 +29,9 @@ struct ShedCounts {
   std::uint64_t held = 0;
 };
 
+/// Of their next block, on one thread.
+float predicted_cost(std::span<Instrument* const> instruments);
+
 /// Audio thread, once built.
 class OverloadPolicy {
  public:

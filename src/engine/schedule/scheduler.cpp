@@ -60,8 +60,9 @@ struct Scheduler::Parts {
     int blocks = 1;
     int blocks_done = 0;
     int shared_blocks = 0;
-    float predicted = 0;  // For the blocks done, on one thread.
-    float rendering = 0;  // What they took.
+    float predicted = 0;    // For the blocks done, on one thread.
+    float rendering = 0;    // What they took.
+    float model_error = 1;  // The work of the block that was timed, over its prediction.
   };
 
   explicit Parts(const SchedulerOptions& given)
@@ -70,13 +71,6 @@ struct Scheduler::Parts {
         workers(std::clamp(given.threads, 1, Instrument::max_threads) - 1),
         shared_pace(1 / (1 + expected_worker_yield * static_cast<float>(workers.size()))) {
     awake.reserve(max_instruments);
-  }
-
-  [[nodiscard]] float predict() const {
-    float cost = 0;
-    for (Instrument* instrument : awake)
-      cost += instrument->cost().predict(instrument->sounding_voices());
-    return cost;
   }
 
   [[nodiscard]] Budget budget() const {
@@ -112,7 +106,8 @@ struct Scheduler::Parts {
     if (cycle.predicted < live_sharing_load * cycle.period) return;
     const bool shared = cycle.shared_blocks == cycle.blocks_done;
     if (!shared && cycle.shared_blocks > 0) return;
-    (shared ? shared_pace : solo_pace).add(cycle.rendering / cycle.predicted);
+    // The cost models learn their own error, which must not be counted here again.
+    (shared ? shared_pace : solo_pace).add(cycle.rendering / (cycle.predicted * cycle.model_error));
   }
 
   void publish_load(float elapsed) {
@@ -143,7 +138,7 @@ struct Scheduler::Parts {
   std::uint64_t cycles = 0;
   bool sharing = false;
   RobustMean overhead{0};  // All that a cycle does outside render: events, mixing, master effects.
-  // Real time over predicted time, on one thread and on all.
+  // The time that a cycle takes over the work that is in it, on one thread and on all.
   RobustMean solo_pace{1};
   RobustMean shared_pace;
   std::array<float, 2> peaks{};  // Of this second and the last.
@@ -179,10 +174,10 @@ void Scheduler::render(std::span<Instrument* const> instruments, const BlockCont
     }
   }
 
-  float predicted = cycle.deadline || cycle.may_share ? p.predict() : 0;
+  float predicted = cycle.deadline || cycle.may_share ? predicted_cost(p.awake) : 0;
   if (cycle.deadline && p.options.shedding) {
     p.policy.apply(p.awake, predicted, p.budget());
-    predicted = p.predict();
+    predicted = predicted_cost(p.awake);
   }
   for (Instrument* instrument : p.awake) instrument->set_economy(p.policy.economy());
   p.sharing = p.worth_sharing(predicted);
@@ -196,7 +191,10 @@ void Scheduler::render(std::span<Instrument* const> instruments, const BlockCont
     for (int task = 0; task < tasks; ++task) p.batch.run_task(task, 0);
   }
   if (cycle.deadline) cycle.rendering += static_cast<float>(p.options.clock() - start);
-  if (measure) p.batch.learn();
+  if (measure) {
+    const float work = p.batch.learn();
+    if (work > 0 && predicted > 0) cycle.model_error = work / predicted;
+  }
   cycle.predicted += predicted;
   cycle.shared_blocks += p.sharing ? 1 : 0;
   ++cycle.blocks_done;

@@ -253,7 +253,9 @@ void Instrument::set_voice_limit(int voices) {
   parts_->voices.set_limit(std::clamp(voices, 1, voice_capacity()));
 }
 
-void Instrument::set_economy(bool economy) { parts_->economy = economy; }
+void Instrument::set_economy(bool economy) {
+  if (std::exchange(parts_->economy, economy) != economy) parts_->cost.note_quality_change(economy);
+}
 
 void Instrument::hurry_fades(int blocks) { parts_->voices.hurry_fades(blocks); }
 

@@ -29,7 +29,8 @@ class TimeWaster final : public Module {
   explicit TimeWaster(Setup& /*setup*/) {}
   void process(const Group& group, const Step& /*step*/) const override {
     const double load = machine.pack_load * (group.economy ? 1 - machine.economy_saving : 1);
-    machine.now += std::llround(group.pack_count * load * block_nanoseconds) + std::exchange(machine.stall, 0);
+    machine.now +=
+        std::llround(group.pack_count * load * block_nanoseconds) + std::exchange(machine.stall, 0);
   }
 };
 
@@ -42,23 +43,27 @@ class OverloadRig {
     patch.header.voices = max_voices;
     patch.voice("waste", "waste").modules.back().user_type = std::make_shared<ModuleType>(
         ModuleType{{.type = "waste", .outputs = {{"out"}}}, prepare<TimeWaster>});
-    patch.voice("env", "adsr", {{"attack", 0}, {"release", 60}}).voice("sum", "mixer", {{"in1", "env"}, {"in2", "waste"}, {"gain2", 0}});
+    patch.voice("env", "adsr", {{"attack", 0}, {"release", 60}})
+        .voice("sum", "mixer", {{"in1", "env"}, {"in2", "waste"}, {"gain2", 0}});
     instrument = compile(patch);
     machine = {};
     lanes = instrument->lanes();
     for (int packs = 1; packs <= packs_per_group; ++packs) {
-      instrument->cost().group[packs] = static_cast<float>(packs * machine.pack_load * block_nanoseconds);
+      instrument->cost().group[packs] =
+          static_cast<float>(packs * machine.pack_load * block_nanoseconds);
     }
   }
 
   /// Returns the number of the first of them; notes are numbered in order from 0.
   int play(int count, float velocity = 1) {
-    for (int i = 0; i < count; ++i) instrument->start({.id = static_cast<NoteId>(notes++), .velocity = velocity});
+    for (int i = 0; i < count; ++i)
+      instrument->start({.id = static_cast<NoteId>(notes++), .velocity = velocity});
     return notes - count;
   }
 
   void release(int first, int count) const {
-    for (int note = first; note < first + count; ++note) instrument->release(static_cast<NoteId>(note));
+    for (int note = first; note < first + count; ++note)
+      instrument->release(static_cast<NoteId>(note));
   }
 
   LoadReport run(int cycles, bool deadline = true) {
@@ -66,7 +71,8 @@ class OverloadRig {
     const std::array<Instrument*, 1> instruments{instrument.get()};
     for (int cycle = 0; cycle < cycles; ++cycle) {
       scheduler_.begin_cycle(period_frames, deadline);
-      for (int block = 0; block < period_frames / block_frames; ++block) scheduler_.render(instruments, context_);
+      for (int block = 0; block < period_frames / block_frames; ++block)
+        scheduler_.render(instruments, context_);
       scheduler_.end_cycle();
     }
     return scheduler_.report();
@@ -126,11 +132,11 @@ TEST_CASE("quality is lowered before held voices go, and returns without pumping
   // Lowered quality makes the load look light, which tempts the policy to raise it again.
   int changes = 0;
   bool economy = true;
-  for (int step = 0; step < 60 * 75; ++step) {
+  for (int step = 0; step < 10 * 75; ++step) {
     const bool now = rig.run(5).economy;
     changes += std::exchange(economy, now) != now ? 1 : 0;
   }
-  CHECK(changes <= 8);
+  CHECK(changes == 0);
   CHECK(rig.run(1).shed() == 0);
   rig.instrument->silence();
   CHECK(!rig.run(65 * 375).economy);
@@ -142,7 +148,8 @@ TEST_CASE("then the oldest pedalled voices go, and then the oldest held") {
   rig.run(2);
   const int later = rig.play(5 * rig.lanes);
   const int pedalled = rig.play(rig.lanes);
-  for (int i = 0; i < rig.lanes; ++i) rig.instrument->mark_pedalled(static_cast<NoteId>(pedalled + i));
+  for (int i = 0; i < rig.lanes; ++i)
+    rig.instrument->mark_pedalled(static_cast<NoteId>(pedalled + i));
   rig.run(2);
   rig.play(rig.lanes);
   CHECK(rig.run(5).shed_held == 0);
