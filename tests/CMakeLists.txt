@@ -30,6 +30,11 @@ if(NOT RACKSYNTH_ENGINE_ONLY)
   target_include_directories(test_harness PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(test_harness PRIVATE -O0)
   target_link_libraries(test_harness PUBLIC racksynth_io)
+
+  file(GLOB bench_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bench/live/*.cpp)
+  add_executable(bench_live ${bench_sources} support/paths.cpp support/spectrum.cpp)
+  target_compile_options(bench_live PRIVATE -O0)
+  target_link_libraries(bench_live PRIVATE test_harness)
 endif()
 
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)

@@ -66,8 +66,8 @@ stage_guest() {
 
 stage_lint() {
   install_packages lint
-  find src tests -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
-  grep -rlE '^#!/bin/(ba)?sh|^# shellcheck shell' scripts packaging tests .ci |
+  find src tests bench -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+  grep -rlE '^#!/bin/(ba)?sh|^# shellcheck shell' scripts packaging systemd tests .ci |
     xargs shellcheck --external-sources
   scripts/lib/check-includes
   install_node_modules
@@ -97,9 +97,9 @@ stage_browser() {
 stage_sse() {
   require_x86
   install_packages emulation
-  build_release racksynth test_engine_modules
+  build_release racksynth test_engine_generic
   local old_processor=(qemu-x86_64 -cpu Nehalem)
-  "${old_processor[@]}" build/tests/test_engine_modules '~[long]'
+  "${old_processor[@]}" build/tests/test_engine_generic '~[long]'
   mkdir -p build/sse
   build/racksynth patches | cut -d' ' -f1 | xargs -P "$(job_count)" -I PATCH "${old_processor[@]}" \
     build/racksynth render PATCH tests/fuzz/seeds/midi_file/one-note.mid --tail 0 -o build/sse/PATCH.wav
@@ -126,7 +126,4 @@ stage_arm64() {
   run_tests build/arm64
 }
 
-stage_tidy() {
-  configure_clang build/tidy -DRACKSYNTH_FUZZERS=ON
-  python3 scripts/lib/tidy.py build/tidy --jobs "$(job_count)"
-}
+stage_tidy() { scripts/tidy; }

@@ -12,62 +12,88 @@ import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def sources_of(unit, build):
-    if build not in unit.parents:
-        return [unit]
-    included = map(Path, re.findall(r'^#include "(/.*\.cpp)"', unit.read_text(), re.MULTILINE))
+@dataclass
+class Unit:
+    """Source files that are compiled together."""
+
+    sources: list[Path]
+    flags: list[str]
+    directory: str
+
+
+def sources_of(file: Path, build: Path) -> list[Path]:
+    """The project's own files that `file` stands for. Generated ones are left out."""
+    if build not in file.parents:
+        return [file]
+    if not file.exists():
+        return []
+    included = map(Path, re.findall(r'^#include "(/.*\.cpp)"', file.read_text(), re.MULTILINE))
     return [source for source in included if build not in source.parents]
 
 
-def tidy(entry, sources, pasted):
-    """Returns clang-tidy's exit status and findings."""
+def is_chosen(source: Path, paths: list[Path]) -> bool:
+    """A header is checked through the source file of the same name."""
+    return any(path in source.parents or path.with_suffix(".cpp") == source for path in paths)
+
+
+def units_in(build: Path, paths: list[Path]) -> list[Unit]:
+    units = []
+    seen: set[Path] = set()
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        sources = sources_of(Path(entry["file"]), build)
+        sources = [source for source in sources if source not in seen and is_chosen(source, paths)]
+        seen.update(sources)
+        if sources:
+            words = shlex.split(entry["command"])
+            flags = words[1 : words.index("-o")] + ["-iquote", str(sources[0].parent)]
+            units.append(Unit(sources, flags, entry["directory"]))
+    return sorted(units, key=lambda unit: -len(unit.sources))
+
+
+def tidy(unit: Unit, pasted: Path) -> tuple[bool, str]:
+    """Returns whether the unit is clean, and the findings."""
     first_lines, text = [], ""
-    for source in sources:
+    for source in unit.sources:
         first_lines.append(text.count("\n") + 1)
         text += source.read_text(encoding="utf-8")
     pasted.write_text(text, encoding="utf-8")
 
-    def real_place(match):
+    def real_place(match: re.Match[str]) -> str:
         line = int(match[1])
         index = bisect.bisect_right(first_lines, line) - 1
-        return f"{sources[index]}:{line - first_lines[index] + 1}"
+        return f"{unit.sources[index]}:{line - first_lines[index] + 1}"
 
-    words = shlex.split(entry["command"])
-    flags = words[1 : words.index("-o")] + ["-iquote", str(sources[0].parent)]
     result = subprocess.run(
-        ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", pasted, "--", *flags],
-        cwd=entry["directory"], capture_output=True, text=True, check=False,
+        ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", pasted, "--", *unit.flags],
+        cwd=unit.directory, capture_output=True, text=True, check=False,
     )
-    findings = result.stdout or (result.stderr if result.returncode != 0 else "")
-    return result.returncode, re.sub(re.escape(str(pasted)) + r":(\d+)", real_place, findings)
+    clean = result.returncode == 0
+    findings = result.stdout or ("" if clean else result.stderr)
+    return clean, re.sub(re.escape(str(pasted)) + r":(\d+)", real_place, findings)
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
+    parser.add_argument("paths", type=Path, nargs="*", default=[ROOT], help="files or folders")
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--only", default="", help="just the units with this in a source's path")
     arguments = parser.parse_args()
     build = arguments.build.resolve()
-
-    units = []
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        sources = sources_of(Path(entry["file"]), build) if Path(entry["file"]).exists() else []
-        if any(arguments.only in str(source) for source in sources):
-            units.append((entry, sources, build / f"pasted-{len(units)}.cpp"))
-    units.sort(key=lambda unit: -len(unit[1]))
+    units = units_in(build, [path.resolve() for path in arguments.paths])
+    pasted = [build / f"pasted-{number}.cpp" for number in range(len(units))]
 
     failures = 0
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        for status, findings in pool.map(lambda unit: tidy(*unit), units):
+        for clean, findings in pool.map(tidy, units, pasted):
             print(findings, end="", flush=True)
-            failures += status != 0
-    files = sum(len(sources) for _, sources, _ in units)
+            failures += not clean
+    files = sum(len(unit.sources) for unit in units)
     print(f"clang-tidy: {files} files in {len(units)} units, {failures} with findings")
     return 1 if failures or not units else 0
 
