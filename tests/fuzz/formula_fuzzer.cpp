@@ -1,12 +1,12 @@
 // Parses arbitrary code, and plays whatever parses.
 #include <cmath>
 #include <cstdint>
-#include <cstdlib>
 
 #include "engine/formula/definition.hpp"
 #include "engine/graph/compiler.hpp"
 #include "engine/realtime.hpp"
 #include "engine/voice/instrument.hpp"
+#include "fuzz/fuzzing.hpp"
 
 namespace racksynth {
 namespace {
@@ -21,7 +21,7 @@ PatchSpec patch_with_code(std::string code) {
     text.line_seconds = {0.001F};
   }
   const auto locate = [&](std::size_t offset) {
-    if (offset > text.code.size()) std::abort();
+    fuzz::require(offset <= text.code.size(), "an error points into the code");
     return Location();
   };
   return {
@@ -42,7 +42,7 @@ void play_fuzzed(Instrument& instrument, std::uint32_t voices) {
   }
   for (int block = 0; block < 5; ++block) {
     for (const float sample : instrument.render_block(context).left) {
-      if (!std::isfinite(sample)) std::abort();
+      fuzz::require(std::isfinite(sample), "a formula's output is finite");
     }
   }
 }
@@ -50,13 +50,7 @@ void play_fuzzed(Instrument& instrument, std::uint32_t voices) {
 }  // namespace
 }  // namespace racksynth
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace racksynth;
-  try {
-    const auto instrument = compile(patch_with_code(std::string(data, data + size)));
-    play_fuzzed(*instrument, 1 + size % 20);
-  } catch (const InputError&) {
-    return 0;
-  }
-  return 0;
+void racksynth::fuzz::try_input(std::string_view bytes) {
+  const auto instrument = compile(patch_with_code(std::string(bytes)));
+  play_fuzzed(*instrument, 1 + bytes.size() % 20);
 }
