@@ -21,8 +21,9 @@ namespace {
 bool matches_secret(std::string_view guess, std::string_view secret) {
   volatile std::size_t difference = guess.size() ^ secret.size();
   for (std::size_t i = 0; i < guess.size(); ++i) {
-    difference = difference | static_cast<std::size_t>(static_cast<std::uint8_t>(guess[i]) ^
-                                                       static_cast<std::uint8_t>(secret[i % secret.size()]));
+    difference =
+        difference | static_cast<std::size_t>(static_cast<std::uint8_t>(guess[i]) ^
+                                              static_cast<std::uint8_t>(secret[i % secret.size()]));
   }
   return difference == 0;
 }
@@ -41,6 +42,17 @@ std::string_view name_in_host(std::string_view host) {
   if (last != std::string_view::npos && host[last] == ':') host = host.substr(0, last);
   if (host.ends_with('.')) host.remove_suffix(1);
   return host;
+}
+
+/// "pi.local" of "pi-2.local", the name that Avahi takes when the network has a "pi" already.
+std::string without_avahi_number(std::string name) {
+  constexpr std::string_view domain = ".local";
+  if (!name.ends_with(domain)) return name;
+  const std::size_t end = name.size() - domain.size();
+  const std::size_t dash = std::string_view(name).substr(0, end).find_last_not_of("0123456789");
+  if (dash != std::string::npos && name[dash] == '-' && dash + 1 < end)
+    name.erase(dash, end - dash);
+  return name;
 }
 
 /// Browsers share cookies among the ports of a host, which may run several daemons.
@@ -65,8 +77,8 @@ http::Response password_challenge(const http::Request& request, std::string_view
   const bool for_panel = request.path().starts_with("/panel") ||
                          request.header("Accept").value_or("").starts_with("text/html");
   http::Response response = http::text_response(401, reason);
-  response.headers.emplace_back("WWW-Authenticate",
-                                fmt::format("{} realm=\"racksynth\"", for_panel ? "Bearer" : "Basic"));
+  response.headers.emplace_back(
+      "WWW-Authenticate", fmt::format("{} realm=\"racksynth\"", for_panel ? "Bearer" : "Basic"));
   return response;
 }
 
@@ -84,7 +96,8 @@ bool Gate::knows_host(std::string_view host) const {
   const std::string name = lower_case(name_in_host(host));
   return IpAddress::parse(name) ||
          std::any_of(host_names_.begin(), host_names_.end(), [&](const std::string& known) {
-           return same_ignoring_case(name_in_host(known), name);
+           return same_ignoring_case(name_in_host(known), name) ||
+                  same_ignoring_case(name_in_host(known), without_avahi_number(name));
          });
 }
 

@@ -13,6 +13,7 @@
 #include "io/avahi.hpp"
 #include "io/http/server.hpp"
 #include "io/log.hpp"
+#include "io/net/allow_list.hpp"
 
 namespace racksynth::web {
 namespace {
@@ -54,7 +55,8 @@ http::Response method_refusal(const char* allowed) {
 /// `host` has passed the Gate, or is empty.
 void add_browser_policy(http::Response& response, std::string_view host) {
   // Older Safari does not take 'self' to cover a WebSocket.
-  const std::string socket_source = host.empty() || host.starts_with('[') ? "" : " ws://" + std::string(host);
+  const std::string socket_source =
+      host.empty() || host.starts_with('[') ? "" : " ws://" + std::string(host);
   const http::Headers policy = {
       {"Content-Security-Policy",
        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -83,14 +85,14 @@ std::vector<std::string> with_own_host_names(std::vector<std::string> names) {
 
 class WebServer::Routes final : public http::Site {
  public:
-  Routes(const WebSettings& settings, const AllowList& allowed, RemoteControl& remote)
-      : address_(settings.endpoint.address),
+  Routes(const RigNetwork& network, RemoteControl& remote)
+      : address_(network.listen),
         host_{.name = "racksynth on " + short_host_name().substr(0, 40),
-              .osc_port = settings.osc_port},
-        allowed_(allowed),
+              .osc_port = static_cast<std::uint16_t>(network.osc_port)},
+        allowed_(network.allow),
         remote_(remote),
-        gate_(with_own_host_names(settings.host_names), settings.password),
-        server_(settings.endpoint, *this) {}
+        gate_(with_own_host_names(network.hosts), network.password),
+        server_({network.listen, static_cast<std::uint16_t>(network.http_port)}, *this) {}
 
   void listening(std::uint16_t port) override {
     if (address_.is_any()) {
@@ -177,15 +179,15 @@ class WebServer::Routes final : public http::Site {
 
   const IpAddress address_;
   const HostInfo host_;
-  const AllowList& allowed_;
+  const AllowList allowed_;
   RemoteControl& remote_;
   Gate gate_;
   std::optional<AvahiAnnouncer> announcer_;
   http::Server server_;  ///< Last, since it calls on the rest from its start to its end.
 };
 
-WebServer::WebServer(const WebSettings& settings, const AllowList& allowed, RemoteControl& remote)
-    : routes_(std::make_unique<Routes>(settings, allowed, remote)) {}
+WebServer::WebServer(const RigNetwork& network, RemoteControl& remote)
+    : routes_(std::make_unique<Routes>(network, remote)) {}
 
 WebServer::~WebServer() = default;
 

@@ -24,13 +24,15 @@ TEST_CASE("Addresses and known names pass as the host, and no other name does") 
   const auto status_for = [&](const char* host) {
     return status_or_ok(gate.refuse_stranger({.headers = {{"Host", host}}}));
   };
-  for (const char* host : {"192.168.1.5:9080", "192.168.1.5", "[::1]:9080", "[fe80::1]",
-                           "localhost:9080", "LOCALHOST", "PI.local:9080", "pi.local.:9080"}) {
+  for (const char* host :
+       {"192.168.1.5:9080", "192.168.1.5", "[::1]:9080", "[fe80::1]", "localhost:9080", "LOCALHOST",
+        "PI.local:9080", "pi.local.:9080", "pi-2.local:9080"}) {
     CAPTURE(host);
     CHECK(status_for(host) == 200);
   }
   for (const char* host : {"evil.example:9080", "127.0.0.1.evil.example", "pi.local.evil.example",
-                           "localhost.evil.example", "other.local", "pi.local:1; x", "9080", ""}) {
+                           "localhost.evil.example", "other.local", "pi-.local", "pi-2.example",
+                           "pi.local:1; x", "9080", ""}) {
     CAPTURE(host);
     CHECK(status_for(host) == 403);
   }
