@@ -13,12 +13,15 @@ namespace racksynth::test {
 bool benchmark_latency(int notes);
 bool benchmark_kills(int kills);
 bool benchmark_overload(int seconds);
+bool benchmark_capacity(int runs);
 bool benchmark_idle(int seconds);
 bool benchmark_soak(int seconds);
 
 using BenchClock = std::chrono::steady_clock;
 
-inline const JackOptions stage_timing{.rate = 48000, .period = 128, .synchronous = false};
+// main() may change these two, before any benchmark runs.
+inline JackOptions stage_timing{.rate = 48000, .period = 128, .synchronous = false, .realtime = true};
+inline std::filesystem::path measured_program;
 
 double seconds_since(BenchClock::time_point start);
 void pause_seconds(double seconds);

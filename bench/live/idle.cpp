@@ -7,7 +7,7 @@ namespace racksynth::test {
 
 bool benchmark_idle(int seconds) {
   const JackServer jack(stage_timing);
-  RunningDaemon daemon({.jack_server = jack.name(), .patch = ""});
+  RunningDaemon daemon({.program = measured_program, .jack_server = jack.name(), .patch = ""});
   await_connection(daemon);
   for (const int key : {48, 55, 60, 64}) daemon.osc().send("/part/1/note", {key, 100, 0.5});
   if (!daemon.status_becomes("voices", 4) || !daemon.status_becomes("voices", 0)) {

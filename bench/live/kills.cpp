@@ -30,7 +30,7 @@ Footprint print_footprint(const Process& process, int kills) {
 
 bool benchmark_kills(int kills) {
   JackServer jack(stage_timing);
-  RunningDaemon daemon({.jack_server = jack.name()});
+  RunningDaemon daemon({.program = measured_program, .jack_server = jack.name()});
   JackProbe(jack.name()).connect("system:capture_1", "racksynth:in_right");
   daemon.osc().send("/part/1/voice/osc/ratio", {2});
   daemon.osc().send("/part/1/note", {57, 100});

@@ -62,7 +62,7 @@ bool report_latency(const std::string& name, LatencyTrials trials) {
 
 bool benchmark_latency(int notes) {
   const JackServer jack(stage_timing);
-  RunningDaemon daemon({.jack_server = jack.name()});
+  RunningDaemon daemon({.program = measured_program, .jack_server = jack.name()});
   JackRecorder recorder(jack.name());
   JackKeyboard keyboard(jack.name());
   pause_seconds(2);  // The server's clock filter settles.

@@ -43,15 +43,33 @@ struct LiveBenchmark {
   bool (*run)(int amount);
 };
 
-constexpr std::array<LiveBenchmark, 5> live_benchmarks{{
+constexpr std::array<LiveBenchmark, 6> live_benchmarks{{
     {"latency", "NOTES", 500, benchmark_latency},
     {"kills", "KILLS", 50, benchmark_kills},
     {"overload", "SECONDS", 60, benchmark_overload},
-    {"idle", "SECONDS", 30, benchmark_idle},
+    {"capacity", "RUNS", 3, benchmark_capacity},
+{"idle", "SECONDS", 30, benchmark_idle},
     {"soak", "SECONDS", 1800, benchmark_soak},
 }};
 
-int run_benchmark(const Arguments& words) {
+/// Acts on the options, and returns the other words.
+Arguments take_options(const Arguments& arguments) {
+  measured_program = program_path();
+  Arguments words;
+  for (auto word = arguments.begin(); word != arguments.end(); ++word) {
+    if (*word == "--no-realtime") {
+      stage_timing.realtime = false;
+    } else if (*word == "--program" && word + 1 != arguments.end()) {
+      measured_program = *++word;
+    } else {
+      words.push_back(*word);
+    }
+  }
+  return words;
+}
+
+int run_benchmark(const Arguments& arguments) {
+  const Arguments words = take_options(arguments);
   for (const LiveBenchmark& benchmark : live_benchmarks) {
     if (words.empty() || words.size() > 2 || words[0] != benchmark.name) continue;
     const long amount =
@@ -62,6 +80,7 @@ int run_benchmark(const Arguments& words) {
     fmt::print(stderr, "usage: bench-live {} [{}, default {}]\n", benchmark.name, benchmark.unit,
                benchmark.default_amount);
   }
+  fmt::print(stderr, "options: --program FILE, --no-realtime\n");
   return 2;
 }
 

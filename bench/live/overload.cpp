@@ -14,28 +14,11 @@ namespace {
 constexpr int overload_parts = 4;
 constexpr int part_voices = 256;
 
-/// Heavy enough that a fast core holds only some tens of voices. Nothing in it is optional
-/// quality, so only shedding voices helps.
-std::string heavy_patch_text() {
-  std::string text = fmt::format("format = 1\nvoices = {}\ngain = 0.001\nvoice_out = 'amp'\n",
-                                 part_voices);
-  std::string filters;
-  for (int i = 0; i < 96; ++i) {
-    text += fmt::format(
-        "[voice.osc{0}]\ntype = 'vco'\nwave = 'saw'\nratio = {1}\n"
-        "[voice.filter{0}]\ntype = 'ladder'\nin = 'osc{0}'\ncutoff = 600\nresonance = 0.5\n"
-        "mod.cutoff = {{ osc{0} = 0.5 }}\n",
-        i, 1 + 0.0002 * i);
-    filters += fmt::format("'filter{}', ", i);
-  }
-  return text + fmt::format("[voice.amp]\ntype = 'adsr'\nin = [{}]\nrelease = 0.3\n", filters);
-}
-
 /// A daemon on one thread, and a player who holds any number of different notes.
 class OverloadRun {
  public:
   explicit OverloadRun(bool shedding)
-      : daemon({.jack_server = jack.name(),
+      : daemon({.program = measured_program, .jack_server = jack.name(),
                 .rig = rig_text(shedding),
                 .files = {{"patches/heavy.toml", heavy_patch_text()}}}) {
     await_connection(daemon);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 #include <random>
+#include <sstream>
 #include <thread>
 
 #include "benchmarks.hpp"
@@ -21,10 +22,10 @@ class SoakPlayer {
  public:
   SoakPlayer(RunningDaemon& daemon, const std::string& server)
       : osc_(daemon.osc_port()), keyboard_(server) {
-    for (const auto& file : std::filesystem::directory_iterator(source_dir() / "config/patches")) {
-      if (file.path().extension() == ".toml") patches_.push_back(file.path().stem());
+    std::istringstream listing(run_to_end({measured_program, "patches"}).output);
+    for (std::string line; std::getline(listing, line);) {
+      patches_.push_back(line.substr(0, line.find(' ')));
     }
-    std::sort(patches_.begin(), patches_.end());
   }
 
   /// Returns the messages sent in a second.
@@ -104,7 +105,7 @@ long log_lines(RunningDaemon& daemon) {
 
 bool benchmark_soak(int seconds) {
   const JackServer jack(stage_timing);
-  RunningDaemon daemon({.jack_server = jack.name(), .patch = resting_patch});
+  RunningDaemon daemon({.program = measured_program, .jack_server = jack.name(), .patch = resting_patch});
   SoakPlayer player(daemon, jack.name());
   const auto start = BenchClock::now();
 

@@ -1,5 +1,7 @@
 #include "harness/daemon.hpp"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 #include <utility>
@@ -23,6 +25,20 @@ sustain = 1
 release = 0.01
 )";
 
+std::string heavy_patch_text() {
+  std::string text = "format = 1\nvoices = 256\ngain = 0.001\nvoice_out = 'amp'\n";
+  std::string filters;
+  for (int i = 0; i < 96; ++i) {
+    text += fmt::format(
+        "[voice.osc{0}]\ntype = 'vco'\nwave = 'saw'\nratio = {1}\n"
+        "[voice.filter{0}]\ntype = 'ladder'\nin = 'osc{0}'\ncutoff = 600\nresonance = 0.5\n"
+        "mod.cutoff = {{ osc{0} = 0.5 }}\n",
+        i, 1 + 0.0002 * i);
+    filters += fmt::format("'filter{}', ", i);
+  }
+  return text + fmt::format("[voice.amp]\ntype = 'adsr'\nin = [{}]\nrelease = 0.3\n", filters);
+}
+
 RunningDaemon::RunningDaemon(RunningDaemonOptions options) : options_(std::move(options)) {
   write("patches/sine.toml", sine_patch_text);
   if (!options_.rig.empty()) write("rig.toml", options_.rig);
@@ -31,7 +47,7 @@ RunningDaemon::RunningDaemon(RunningDaemonOptions options) : options_(std::move(
 }
 
 void RunningDaemon::start() {
-  Arguments command{program_path(),  "run",
+  Arguments command{options_.program,  "run",
                     "--jack-server", options_.jack_server,
                     "--state-dir",   state_dir(),
                     "--osc-port",    std::to_string(osc_port_),

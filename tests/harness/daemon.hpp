@@ -20,7 +20,12 @@ namespace racksynth::test {
 /// In every RunningDaemon's library as "sine": the modules `osc` and `amp`, with a fast envelope.
 extern const std::string_view sine_patch_text;
 
+/// 256 voices, so heavy that a fast core holds only some tens of them. Nothing in it is optional
+/// quality, so only shedding voices helps.
+std::string heavy_patch_text();
+
 struct RunningDaemonOptions {
+  std::filesystem::path program = program_path();
   /// By default one that never runs: the engine then plays unheard, and no jackd is needed.
   std::string jack_server = "racksynth-test-absent";
   std::string patch = "sine";  ///< For --patch, on the first start and with no rig. May be empty.

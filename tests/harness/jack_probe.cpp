@@ -51,18 +51,17 @@ void JackProbe::disconnect(const std::string& from, const std::string& to) const
   await_jack([&] { return !connected(from, to); }, "a disconnection");
 }
 
+jack_port_t* JackProbe::add_port(const char* name, const char* type, unsigned long flags) const {
+  jack_port_t* port = jack_port_register(client(), name, type, flags, 0);
+  if (port == nullptr) throw std::runtime_error(std::string("the server refused the port ") + name);
+  return port;
+}
+
 JackRecorder::JackRecorder(const std::string& server, const std::string& port)
     : probe_(server, "recorder"),
       port_(
-          jack_port_register(probe_.client(), "in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0)) {
-  jack_set_process_callback(
-      probe_.client(),
-      [](jack_nframes_t frames, void* self) {
-        static_cast<JackRecorder*>(self)->process(frames);
-        return 0;
-      },
-      this);
-  jack_activate(probe_.client());
+          probe_.add_port("in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput)) {
+  probe_.activate(*this);
   if (!port.empty()) probe_.connect(port, jack_port_name(port_));
 }
 
@@ -123,16 +122,8 @@ bool JackRecorder::hears_key(double key) {
 
 JackKeyboard::JackKeyboard(const std::string& server, const std::string& port, bool physical)
     : probe_(server, "keyboard"),
-      port_(jack_port_register(probe_.client(), "out", JACK_DEFAULT_MIDI_TYPE,
-                               JackPortIsOutput | (physical ? JackPortIsPhysical : 0), 0)) {
-  jack_set_process_callback(
-      probe_.client(),
-      [](jack_nframes_t frames, void* self) {
-        static_cast<JackKeyboard*>(self)->process(frames);
-        return 0;
-      },
-      this);
-  jack_activate(probe_.client());
+      port_(probe_.add_port("out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput | (physical ? JackPortIsPhysical : 0))) {
+  probe_.activate(*this);
   if (!port.empty()) probe_.connect(jack_port_name(port_), port);
 }
 

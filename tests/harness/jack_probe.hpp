@@ -26,6 +26,18 @@ class JackProbe {
   void connect(const std::string& from, const std::string& to) const;
   void disconnect(const std::string& from, const std::string& to) const;
 
+   jack_port_t* add_port(const char* name, const char* type, unsigned long flags) const;
+  /// Has JACK call `owner.process(frames)`. The owner must deactivate the client before it goes.
+  template <class Owner>
+  void activate(Owner& owner) const {
+    const auto call = [](jack_nframes_t frames, void* self) {
+      static_cast<Owner*>(self)->process(frames);
+      return 0;
+    };
+    jack_set_process_callback(client(), call, &owner);
+    jack_activate(client());
+  }
+
  private:
   JackHandle handle_;
 };
@@ -59,6 +71,7 @@ class JackRecorder {
   [[nodiscard]] bool hears_key(double key);
 
  private:
+  friend JackProbe;
   void process(jack_nframes_t frames);
 
   Samples samples_;
@@ -85,6 +98,7 @@ class JackKeyboard {
   jack_nframes_t send(const std::vector<std::uint8_t>& bytes, jack_nframes_t offset = 0);
 
  private:
+  friend JackProbe;
   void process(jack_nframes_t frames);
 
   std::vector<std::uint8_t> bytes_;

@@ -38,7 +38,7 @@ JackServer::~JackServer() {
 }
 
 void JackServer::start(const JackOptions& options) {
-  Arguments command{"jackd", "--name", name_, "--realtime"};
+  Arguments command{"jackd", "--name", name_, options.realtime ? "--realtime" : "--no-realtime"};
   if (options.synchronous) command.insert(command.end(), {"--sync", "--timeout", "200"});
   command.insert(command.end(), {"-d", "dummy", "--rate", std::to_string(options.rate), "--period",
                                  std::to_string(options.period)});

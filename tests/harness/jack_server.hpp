@@ -16,6 +16,8 @@ struct JackOptions {
   /// The server waits for slow clients, so a recording has no gaps even on a loaded machine.
   /// Benchmarks turn it off.
   bool synchronous = true;
+  /// Only for benchmarks: a test must not be able to starve the machine that it runs on.
+  bool realtime = false;
   bool start = true;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 #include "io/log.hpp"
@@ -144,7 +145,9 @@ void EngineDriver::keep_going() {
 void EngineDriver::run_unheard(Clock::duration elapsed) {
   std::array<float, unheard_frames> left{};
   std::array<float, unheard_frames> right{};
-  auto frames = static_cast<int>(std::chrono::duration<double>(elapsed).count() * engine()->rate());
+  // Whole blocks, so that a server's periods still begin on one.
+  const double seconds = std::chrono::duration<double>(elapsed).count();
+  int frames = static_cast<int>(std::lround(seconds * engine()->rate() / block_frames)) * block_frames;
   // Short turns, so that a callback that comes back finds the engine free at once.
   for (; frames > 0 && Clock::now() - last_callback() > callback_patience;
        frames -= unheard_frames) {

@@ -93,6 +93,24 @@ TEST_CASE("devices connect by name, at the start and later, and each plays its o
   CHECK(daemon.status_becomes("voices", 0));
 }
 
+TEST_CASE("a device that stops sending active sensing loses its notes, and no other does") {
+  RunningDaemon daemon;
+  SoftwareKeyboard sensing("Sensing");
+  SoftwareKeyboard plain("Plain");
+  REQUIRE(comes_to_list(daemon, "Sensing"));
+  REQUIRE(comes_to_list(daemon, "Plain"));
+  plain.note(48, 100);
+  sensing.note(60, 100);
+  sensing.note(64, 100);
+  REQUIRE(daemon.status_becomes("voices", 3));
+
+  sensing.control(SND_SEQ_EVENT_SENSING, 0, 0);
+  CHECK(daemon.logs("active sensing"));
+  CHECK(daemon.status_becomes("voices", 1));
+  sensing.note(62, 100);
+  CHECK(daemon.status_becomes("voices", 2));
+}
+
 TEST_CASE("an overrun releases the notes, and finds the device that came meanwhile") {
   RunningDaemon daemon;
   SoftwareKeyboard keyboard("Flooder");

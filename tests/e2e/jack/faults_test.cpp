@@ -90,7 +90,27 @@ TEST_CASE("freewheeling plays the same sound, and takes notes meanwhile") {
   REQUIRE(jack_set_freewheel(recorder.probe().client(), 0) == 0);
   stage.note(69, 0);
   CHECK(recorder.hears_silence());
-  CHECK(stage.daemon.status("shed") == 0);
+}
+
+TEST_CASE("a load that is shed when playing live is never shed while freewheeling") {
+  const JackServer jack;
+  RunningDaemon daemon({.jack_server = jack.name(),
+                        .rig = "format = 1\n[audio]\nthreads = 1\n[[part]]\npatch = 'heavy'\n",
+                        .files = {{"patches/heavy.toml", heavy_patch_text()}}});
+  REQUIRE(daemon.status_becomes("jack_connected", 1));
+  const JackProbe probe(jack.name());
+  REQUIRE(jack_set_freewheel(probe.client(), 1) == 0);
+  const double late = daemon.status("late");
+  for (int note = 0; note < 256; ++note) daemon.osc().send("/part/1/note", {30 + note / 4.0, 100});
+  REQUIRE(daemon.status_becomes("voices", 256));
+  const double cycles = daemon.status("cycles");
+  REQUIRE(eventually([&] { return daemon.status("cycles") > cycles + 10; }));
+  CHECK(daemon.status("shed") == 0);
+  CHECK(daemon.status("late") == late);
+
+  REQUIRE(jack_set_freewheel(probe.client(), 0) == 0);
+  CHECK(eventually([&] { return daemon.status("shed") > 0; }));
+  CHECK(daemon.logs("overload"));
 }
 
 TEST_CASE("a server that hangs does not keep the daemon from answering or from exiting") {

@@ -1,4 +1,4 @@
-// Under PipeWire's JACK. ctest runs this through pw-jack, which the daemon inherits.
+// Under PipeWire's JACK.
 #include <csignal>
 #include <cstdlib>
 
@@ -19,7 +19,6 @@ context.spa-libs = {
   audio.convert.* = audioconvert/libspa-audioconvert  support.* = support/libspa-support
 }
 context.modules = [
-  { name = libpipewire-module-rt  flags = [ ifexists nofail ] }
   { name = libpipewire-module-protocol-native }
   { name = libpipewire-module-metadata }
   { name = libpipewire-module-spa-node-factory }
@@ -39,11 +38,26 @@ context.objects = [
 ]
 )";
 
+/// Unlike the usual one, it asks nobody for real-time priority.
+constexpr std::string_view client_config = R"(
+context.properties = { support.dbus = false }
+context.spa-libs = { support.* = support/libspa-support }
+context.modules = [
+  { name = libpipewire-module-protocol-native }
+  { name = libpipewire-module-client-node }
+  { name = libpipewire-module-metadata }
+]
+)";
+
 constexpr const char* pipewire_name = "racksynth-test";
 
 class PipeWire {
  public:
-  PipeWire() { setenv("PIPEWIRE_RUNTIME_DIR", folder_.path().c_str(), 1); }
+  PipeWire() {
+    setenv("PIPEWIRE_RUNTIME_DIR", folder_.path().c_str(), 1);
+    setenv("PIPEWIRE_CONFIG_DIR", folder_.path().c_str(), 1);
+    for (const char* name : {"jack.conf", "client.conf"}) folder_.write(name, client_config);
+  }
 
   void start() {
     process_.emplace(Arguments{"pipewire", "-c", folder_.write("test.conf", pipewire_config)});
@@ -70,13 +84,21 @@ bool card_is_connected(const JackProbe& probe) {
 
 }  // namespace
 
-TEST_CASE("under PipeWire it waits, connects, follows quantum and rate, and survives a kill") {
-  const bool through_pw_jack =
-      contents_of("/proc/self/maps").find("/libpipewire") != std::string::npos;
-  if (!through_pw_jack || !is_installed("pipewire")) {
-    std::puts("skipped: a check that needs pipewire and pw-jack");
+// Which libjack a program has is settled when it starts, so this one starts itself again.
+TEST_CASE("it works with PipeWire's JACK library in the place of JACK2's") {
+  if (!is_installed("pipewire") || !is_installed("pw-jack")) {
+    std::puts("skipped: a check that needs the package pipewire-jack");
     return;
   }
+  Process again({"pw-jack", std::filesystem::read_symlink("/proc/self/exe"), "[pw-jack]"});
+  const std::optional<int> status = again.wait(10 * patience);
+  INFO(again.output());
+  CHECK(status == 0);
+}
+
+TEST_CASE("it waits, connects, follows quantum and rate, and survives a kill", "[.][pw-jack]") {
+  const bool on_pipewire = contents_of("/proc/self/maps").find("/libpipewire") != std::string::npos;
+  REQUIRE(on_pipewire);
   PipeWire pipewire;
   RunningDaemon daemon({.jack_server = pipewire_name});
   const auto plays = [&daemon](JackRecorder& recorder, int key) {

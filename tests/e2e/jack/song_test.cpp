@@ -1,0 +1,97 @@
+// Real pieces through the running daemon, beside `racksynth render` of the same.
+#include <jack/midiport.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "e2e/jack/stage.hpp"
+#include "engine/midi/numbers.hpp"
+#include "io/midi_file.hpp"
+#include "io/sound_file.hpp"
+
+namespace racksynth::test {
+namespace {
+
+/// Sends a song's channel messages to midi_in, each at its own frame.
+class JackSequencer {
+ public:
+  JackSequencer(const std::string& server, const Song& song)
+      : unplayed_(song.events), probe_(server, "sequencer") {
+    probe_.activate(*this);
+    probe_.connect("sequencer:out", "racksynth:midi_in");
+  }
+  JackSequencer(const JackSequencer&) = delete;
+  JackSequencer& operator=(const JackSequencer&) = delete;
+  ~JackSequencer() { jack_deactivate(probe_.client()); }
+
+  void start() { playing_ = true; }
+
+  void process(jack_nframes_t frames) {
+    void* buffer = jack_port_get_buffer(port_, frames);
+    jack_midi_clear_buffer(buffer);
+    if (!playing_) return;
+    for (; !unplayed_.empty(); unplayed_ = unplayed_.subspan(1)) {
+      const std::int64_t offset = std::llround(unplayed_.front().seconds * rate_) - frame_;
+      if (offset >= frames) break;
+      if (const auto* midi = std::get_if<event::Midi>(&unplayed_.front().body)) {
+        const std::array<std::uint8_t, 3> bytes{midi->status, midi->data1, midi->data2};
+        jack_midi_event_write(buffer, offset, bytes.data(), 1 + status::data_bytes(midi->status));
+      }
+    }
+    frame_ += frames;
+  }
+
+ private:
+  std::span<const SongEvent> unplayed_;
+  std::int64_t frame_ = 0;
+  std::atomic<bool> playing_ = false;
+  JackProbe probe_;
+  double rate_ = probe_.rate();
+  jack_port_t* port_ = probe_.add_port("out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput);
+};
+
+SampleView from_first_sound(SampleView samples) {
+  return {std::find_if(samples.begin(), samples.end(), [](float x) { return x != 0; }),
+          samples.end()};
+}
+
+}  // namespace
+
+TEST_CASE("a real piece played into the daemon gives the samples that render does") {
+  const auto folder = shared_data("smf-multichannel-cc0");
+  if (!folder) return;
+  // Five seconds in real time, and a minute and a half with the pedal as fast as it will go.
+  const bool freewheel = GENERATE(false, true);
+  const auto file = *folder / (freewheel ? "maybe.mid" : "game-over.mid");
+  CAPTURE(file);
+  // Live, a program change takes time, and a loaded machine would shed.
+  JackStage stage(
+      "format = 1\n[audio]\nshedding = false\nthreads = 1\n"
+      "[[part]]\npatch = 'sine'\nvoices = 64\nprogram_changes = false\n",
+      {.period = 1024});
+
+  const auto wav = stage.daemon.folder() / "song.wav";
+  REQUIRE(run_to_end({program_path(), "render", "--config", stage.daemon.folder() / "rig.toml", file,
+                      "-o", wav, "--tail", "0.5"})
+              .status == 0);
+  const Sound rendered = read_sound_file(wav, {}, std::size_t{1} << 30U);
+  const SampleView expected = from_first_sound(rendered.channels[0]);
+  REQUIRE(rms(expected) > 0.01);
+
+  const Song song = read_midi_file(file);
+  JackRecorder recorder(stage.jack.name());
+  JackSequencer sequencer(stage.jack.name(), song);
+  recorder.start(song.seconds + 2);
+  sequencer.start();
+  if (freewheel) REQUIRE(jack_set_freewheel(recorder.probe().client(), 1) == 0);
+  const Samples recorded = recorder.finish();
+  if (freewheel) REQUIRE(jack_set_freewheel(recorder.probe().client(), 0) == 0);
+
+  const SampleView heard = from_first_sound(recorded);
+  REQUIRE(heard.size() >= expected.size());
+  CHECK(largest_difference(heard.first(expected.size()), expected) == 0);
+  CHECK(stage.daemon.status("voices") == 0);
+  CHECK(stage.daemon.status("dropped") == 0);
+}
+
+}  // namespace racksynth::test
