@@ -76,14 +76,6 @@ foreach(folder IN LISTS folders)
     set_tests_properties(${name} PROPERTIES RUN_SERIAL ON SKIP_RETURN_CODE 77)
   endif()
 endforeach()
-
-if(NOT RACKSYNTH_ENGINE_ONLY)
-  # For scripts/bench-live.
-  file(GLOB bench_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bench/live/*.cpp)
-  add_executable(bench_live ${bench_sources} support/paths.cpp support/spectrum.cpp)
-  target_link_libraries(bench_live PRIVATE test_harness)
-  add_dependencies(bench_live racksynth)
-endif()
 racksynth_unite_folders()
 
 if(NOT RACKSYNTH_ENGINE_ONLY)

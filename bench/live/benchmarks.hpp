@@ -20,7 +20,8 @@ bool benchmark_soak(int seconds);
 using BenchClock = std::chrono::steady_clock;
 
 // main() may change these two, before any benchmark runs.
-inline JackOptions stage_timing{.rate = 48000, .period = 128, .synchronous = false, .realtime = true};
+inline JackOptions stage_timing{
+    .rate = 48000, .period = 128, .synchronous = false, .realtime = true};
 inline std::filesystem::path measured_program;
 
 double seconds_since(BenchClock::time_point start);

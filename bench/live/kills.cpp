@@ -21,8 +21,9 @@ Footprint print_footprint(const Process& process, int kills) {
   const Footprint now{resident_mib(process),
                       static_cast<double>(process.status_field("VmSize")) / 1024,
                       process.open_descriptors(), process.status_field("Threads")};
-  fmt::print("after {:3} kills: {:.2f} MiB resident, {:.2f} MiB mapped, {} descriptors, {} threads\n",
-             kills, now.resident_mib, now.mapped_mib, now.descriptors, now.threads);
+  fmt::print(
+      "after {:3} kills: {:.2f} MiB resident, {:.2f} MiB mapped, {} descriptors, {} threads\n",
+      kills, now.resident_mib, now.mapped_mib, now.descriptors, now.threads);
   return now;
 }
 
@@ -55,19 +56,22 @@ bool benchmark_kills(int kills) {
     slowest_seconds = std::max(slowest_seconds, seconds_since(start));
     probe.connect("racksynth:out_left", "recorder:in");
     sounding += recorder.hears_key(69) ? 1 : 0;
-    if (kill == 1 || kill == kills || kill % 10 == 0) last = print_footprint(daemon.process(), kill);
+    if (kill == 1 || kill == kills || kill % 10 == 0)
+      last = print_footprint(daemon.process(), kill);
     if (kill == 1) first = last;
   }
 
-  bool met = verdict(slowest_seconds <= 2,
-                     fmt::format("slowest return of the connections {:.2f} <= 2 s", slowest_seconds));
+  bool met =
+      verdict(slowest_seconds <= 2,
+              fmt::format("slowest return of the connections {:.2f} <= 2 s", slowest_seconds));
   met &= verdict(sounding == kills,
                  fmt::format("the edited patch was heard after {} of {} kills", sounding, kills));
   met &= verdict(last.descriptors <= first.descriptors && last.threads <= first.threads,
                  "no more descriptors or threads");
   const double growth_mib =
       std::max(last.resident_mib - first.resident_mib, last.mapped_mib - first.mapped_mib);
-  return verdict(growth_mib < 0.5, fmt::format("memory grew by {:.2f} < 0.5 MiB", growth_mib)) && met;
+  return verdict(growth_mib < 0.5, fmt::format("memory grew by {:.2f} < 0.5 MiB", growth_mib)) &&
+         met;
 }
 
 }  // namespace racksynth::test

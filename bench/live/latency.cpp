@@ -47,10 +47,11 @@ bool report_latency(const std::string& name, LatencyTrials trials) {
   const int low = frames[percent];
   const int high = frames[frames.size() - 1 - percent];
   const int median = frames[frames.size() / 2];
-  fmt::print("{}: {} notes ({} more met an xrun); frames: least {}, 1% {}, median {} ({:.2f} ms), "
-             "99% {}, most {}\n",
-             name, frames.size(), trials.disturbed, frames.front(), low, median,
-             1000.0 * median / stage_timing.rate, high, frames.back());
+  fmt::print(
+      "{}: {} notes ({} more met an xrun); frames: least {}, 1% {}, median {} ({:.2f} ms), "
+      "99% {}, most {}\n",
+      name, frames.size(), trials.disturbed, frames.front(), low, median,
+      1000.0 * median / stage_timing.rate, high, frames.back());
   const int limit = stage_timing.period + block_frames;
   const bool soon = verdict(high <= limit, fmt::format("latency {} <= {} frames", high, limit));
   return verdict(high - low <= block_frames,

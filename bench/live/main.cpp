@@ -48,7 +48,7 @@ constexpr std::array<LiveBenchmark, 6> live_benchmarks{{
     {"kills", "KILLS", 50, benchmark_kills},
     {"overload", "SECONDS", 60, benchmark_overload},
     {"capacity", "RUNS", 3, benchmark_capacity},
-{"idle", "SECONDS", 30, benchmark_idle},
+    {"idle", "SECONDS", 30, benchmark_idle},
     {"soak", "SECONDS", 1800, benchmark_soak},
 }};
 

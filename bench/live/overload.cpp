@@ -18,7 +18,8 @@ constexpr int part_voices = 256;
 class OverloadRun {
  public:
   explicit OverloadRun(bool shedding)
-      : daemon({.program = measured_program, .jack_server = jack.name(),
+      : daemon({.program = measured_program,
+                .jack_server = jack.name(),
                 .rig = rig_text(shedding),
                 .files = {{"patches/heavy.toml", heavy_patch_text()}}}) {
     await_connection(daemon);
@@ -72,7 +73,8 @@ int voices_that_fit() {
     const double load = run.daemon.status("load");
     if (load < 0.7) continue;
     const auto fit = static_cast<int>(voices / load);
-    fmt::print("{} voices take {:.0f}% of the period, so one core holds {}\n", voices, 100 * load, fit);
+    fmt::print("{} voices take {:.0f}% of the period, so one core holds {}\n", voices, 100 * load,
+               fit);
     return std::clamp(fit, 1, part_voices);
   }
   throw std::runtime_error("this host is too fast for the benchmark's patch");
@@ -101,9 +103,9 @@ double play_overload(const std::string& name, bool shedding, int notes, int seco
   const double late = daemon.osc().number("/status/late") - late_before;
   const double cycles = daemon.status("cycles") - cycles_before;
   std::sort(voices.begin(), voices.end());
-  fmt::print("{:13} {:6} {:9} {:7} {:7} {:8.3f} {:6} {:6}\n", name, notes, voices[voices.size() / 2],
-             cycles, late, 100 * late / cycles, daemon.status("xruns") - xruns_before,
-             daemon.status("shed"));
+  fmt::print("{:13} {:6} {:9} {:7} {:7} {:8.3f} {:6} {:6}\n", name, notes,
+             voices[voices.size() / 2], cycles, late, 100 * late / cycles,
+             daemon.status("xruns") - xruns_before, daemon.status("shed"));
   return 100 * late / cycles;
 }
 
@@ -117,7 +119,8 @@ bool benchmark_overload(int seconds) {
   const double late_percent = play_overload("shedding on", true, notes, seconds);
   const double unshed_percent = play_overload("shedding off", false, notes, seconds);
   const bool overloaded = verdict(unshed_percent > 25, "without shedding, the load is too much");
-  return verdict(late_percent <= 0.05, fmt::format("{:.3f} <= 0.05% of cycles late", late_percent)) &&
+  return verdict(late_percent <= 0.05,
+                 fmt::format("{:.3f} <= 0.05% of cycles late", late_percent)) &&
          overloaded;
 }
 

@@ -105,7 +105,8 @@ long log_lines(RunningDaemon& daemon) {
 
 bool benchmark_soak(int seconds) {
   const JackServer jack(stage_timing);
-  RunningDaemon daemon({.program = measured_program, .jack_server = jack.name(), .patch = resting_patch});
+  RunningDaemon daemon(
+      {.program = measured_program, .jack_server = jack.name(), .patch = resting_patch});
   SoakPlayer player(daemon, jack.name());
   const auto start = BenchClock::now();
 
@@ -139,7 +140,8 @@ bool benchmark_soak(int seconds) {
   met &= verdict(stuck == 0, fmt::format("{} rounds left a note sounding", stuck));
   met &= verdict(growth < 1, fmt::format("growth since round 3: {:.2f} < 1 MiB", growth));
   met &= verdict(most < 50, fmt::format("{:.1f} < 50 MiB resident with one patch", most));
-  met &= verdict(lines_per_second < 5, fmt::format("{:.1f} < 5 log lines a second", lines_per_second));
+  met &=
+      verdict(lines_per_second < 5, fmt::format("{:.1f} < 5 log lines a second", lines_per_second));
   return met;
 }
 

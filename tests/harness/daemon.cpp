@@ -47,11 +47,11 @@ RunningDaemon::RunningDaemon(RunningDaemonOptions options) : options_(std::move(
 }
 
 void RunningDaemon::start() {
-  Arguments command{options_.program,  "run",
-                    "--jack-server", options_.jack_server,
-                    "--state-dir",   state_dir(),
-                    "--osc-port",    std::to_string(osc_port_),
-                    "--http-port",   std::to_string(http_port_)};
+  Arguments command{options_.program, "run",
+                    "--jack-server",  options_.jack_server,
+                    "--state-dir",    state_dir(),
+                    "--osc-port",     std::to_string(osc_port_),
+                    "--http-port",    std::to_string(http_port_)};
   if (!options_.rig.empty()) {
     command.insert(command.end(), {"--config", folder() / "rig.toml"});
   } else if (!options_.patch.empty() && !process_) {

@@ -59,8 +59,7 @@ jack_port_t* JackProbe::add_port(const char* name, const char* type, unsigned lo
 
 JackRecorder::JackRecorder(const std::string& server, const std::string& port)
     : probe_(server, "recorder"),
-      port_(
-          probe_.add_port("in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput)) {
+      port_(probe_.add_port("in", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput)) {
   probe_.activate(*this);
   if (!port.empty()) probe_.connect(port, jack_port_name(port_));
 }
@@ -122,7 +121,8 @@ bool JackRecorder::hears_key(double key) {
 
 JackKeyboard::JackKeyboard(const std::string& server, const std::string& port, bool physical)
     : probe_(server, "keyboard"),
-      port_(probe_.add_port("out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput | (physical ? JackPortIsPhysical : 0))) {
+      port_(probe_.add_port("out", JACK_DEFAULT_MIDI_TYPE,
+                            JackPortIsOutput | (physical ? JackPortIsPhysical : 0))) {
   probe_.activate(*this);
   if (!port.empty()) probe_.connect(jack_port_name(port_), port);
 }

@@ -26,7 +26,7 @@ class JackProbe {
   void connect(const std::string& from, const std::string& to) const;
   void disconnect(const std::string& from, const std::string& to) const;
 
-   jack_port_t* add_port(const char* name, const char* type, unsigned long flags) const;
+  jack_port_t* add_port(const char* name, const char* type, unsigned long flags) const;
   /// Has JACK call `owner.process(frames)`. The owner must deactivate the client before it goes.
   template <class Owner>
   void activate(Owner& owner) const {

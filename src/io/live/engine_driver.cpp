@@ -147,7 +147,8 @@ void EngineDriver::run_unheard(Clock::duration elapsed) {
   std::array<float, unheard_frames> right{};
   // Whole blocks, so that a server's periods still begin on one.
   const double seconds = std::chrono::duration<double>(elapsed).count();
-  int frames = static_cast<int>(std::lround(seconds * engine()->rate() / block_frames)) * block_frames;
+  int frames =
+      static_cast<int>(std::lround(seconds * engine()->rate() / block_frames)) * block_frames;
   // Short turns, so that a callback that comes back finds the engine free at once.
   for (; frames > 0 && Clock::now() - last_callback() > callback_patience;
        frames -= unheard_frames) {

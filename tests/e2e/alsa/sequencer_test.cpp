@@ -144,7 +144,8 @@ TEST_CASE("a card that is plugged in plays, and unplugging it releases its notes
   for (int round = 0; round < 2; ++round) {
     REQUIRE(run_to_end({"modprobe", "snd-virmidi", "midi_devs=1"}).status == 0);
     REQUIRE(comes_to_list(daemon, "VirMIDI"));
-    REQUIRE(run_to_end({"amidi", "--port", "hw:0,0", "--send-hex", "B0 40 7F 90 3C 64"}).status == 0);
+    REQUIRE(run_to_end({"amidi", "--port", "hw:0,0", "--send-hex", "B0 40 7F 90 3C 64"}).status ==
+            0);
     CHECK(daemon.status_becomes("voices", 1));
 
     // Like a pulled cable, this asks nobody. rmmod would refuse while the card is connected.

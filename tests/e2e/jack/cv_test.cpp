@@ -17,7 +17,8 @@ class ControlVoltages {
 
   void process(jack_nframes_t frames) {
     std::fill_n(static_cast<float*>(jack_port_get_buffer(gate_port_, frames)), frames, gate.load());
-    std::fill_n(static_cast<float*>(jack_port_get_buffer(pitch_port_, frames)), frames, pitch.load());
+    std::fill_n(static_cast<float*>(jack_port_get_buffer(pitch_port_, frames)), frames,
+                pitch.load());
   }
 
   std::atomic<float> gate = 0;

@@ -71,8 +71,8 @@ TEST_CASE("a real piece played into the daemon gives the samples that render doe
       {.period = 1024});
 
   const auto wav = stage.daemon.folder() / "song.wav";
-  REQUIRE(run_to_end({program_path(), "render", "--config", stage.daemon.folder() / "rig.toml", file,
-                      "-o", wav, "--tail", "0.5"})
+  REQUIRE(run_to_end({program_path(), "render", "--config", stage.daemon.folder() / "rig.toml",
+                      file, "-o", wav, "--tail", "0.5"})
               .status == 0);
   const Sound rendered = read_sound_file(wav, {}, std::size_t{1} << 30U);
   const SampleView expected = from_first_sound(rendered.channels[0]);
