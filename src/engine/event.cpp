@@ -46,6 +46,7 @@ bool must_arrive(const Event& event) {
   }
   return !std::holds_alternative<event::SysEx>(event.body) &&
          !std::holds_alternative<event::PartBend>(event.body) &&
+         !std::holds_alternative<event::AwaitPatch>(event.body) &&
          !std::holds_alternative<event::SetValue>(event.body);
 }
 

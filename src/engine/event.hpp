@@ -87,6 +87,15 @@ struct Learn {
   bool armed = false;
 };
 
+/// A patch has been asked for by other means than MIDI: new notes wait for it just the same.
+struct AwaitPatch {
+  /// Set in `request`, to tell it from those that the engine numbers.
+  static constexpr std::uint32_t outside_bit = 1U << 31U;
+
+  std::uint8_t part = 0;
+  std::uint32_t request = 0;
+};
+
 /// Answers a notice::ProgramChange that brings no new patch: waiting notes play on the old one.
 struct KeepPatch {
   std::uint8_t part = 0;
@@ -104,7 +113,7 @@ struct Event {
   using Body =
       std::variant<event::Midi, event::SysEx, event::PartNote, event::PartBend, event::PartControl,
                    event::SetValue, event::SourceLost, event::SourceRouting, event::Panic,
-                   event::Learn, event::KeepPatch, event::Install>;
+                   event::Learn, event::AwaitPatch, event::KeepPatch, event::Install>;
 
   /// For Engine::process, frames from the start of the cycle. A queue may keep any time here.
   std::uint32_t frame = 0;

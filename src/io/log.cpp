@@ -1,35 +1,28 @@
 #include "io/log.hpp"
 
+#include <poll.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
+#include <unistd.h>
 
-#include <algorithm>
-#include <chrono>
 #include <cstdlib>
 #include <map>
 #include <mutex>
+
+#include "io/rate_limit.hpp"
 
 namespace racksynth::log {
 namespace {
 
 constexpr double burst_lines = 40;
 constexpr double lines_per_second = 1;
+/// How long a line waits for a reader of the log that was keeping up until now.
+constexpr int reader_patience_ms = 50;
 
-/// A token bucket for one message of the source.
+/// Of one message in the source.
 struct Allowance {
-  double lines = burst_lines;
-  std::chrono::steady_clock::time_point updated = std::chrono::steady_clock::now();
+  RateLimit limit{burst_lines, lines_per_second};
   std::size_t held_back = 0;
-
-  bool spend() {
-    const auto now = std::chrono::steady_clock::now();
-    const std::chrono::duration<double> elapsed = now - updated;
-    updated = now;
-    lines = std::min(burst_lines, lines + elapsed.count() * lines_per_second);
-    if (lines < 1) return false;
-    lines -= 1;
-    return true;
-  }
 };
 
 struct Journal {
@@ -39,6 +32,14 @@ struct Journal {
     logger.set_pattern(under_systemd ? "%l: %v" : "%T.%e %^%l%$: %v");
   }
 
+  /// A full pipe or a paused terminal would block the writer, which may be the thread of the notes.
+  bool has_room() {
+    pollfd output{STDERR_FILENO, POLLOUT, 0};
+    reader_stalled = poll(&output, 1, reader_stalled ? 0 : reader_patience_ms) == 0;
+    return !reader_stalled;
+  }
+
+  bool reader_stalled = false;
   spdlog::logger logger{"racksynth", std::make_shared<spdlog::sinks::stderr_color_sink_mt>()};
   std::mutex mutex;
   std::map<const char*, Allowance> allowances;  // By the address of the format string.
@@ -73,7 +74,7 @@ void write(Level level, fmt::string_view format, fmt::format_args arguments) {
   if (!target.logger.should_log(spdlog_level(level))) return;
   const std::lock_guard lock(target.mutex);
   Allowance& allowance = target.allowances[format.data()];
-  if (!allowance.spend()) {
+  if (!allowance.limit.admit() || !target.has_room()) {
     ++allowance.held_back;
     return;
   }

@@ -2,6 +2,7 @@
 //
 // Control characters are escaped, so users' text cannot forge a line. Each message in the source
 // may write a burst of lines and then one a second; what is held back is counted in the next.
+// So are the lines that nobody is reading: a stalled reader holds up no thread.
 #pragma once
 
 #include <fmt/core.h>

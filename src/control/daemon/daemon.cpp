@@ -40,8 +40,9 @@ class Daemon {
 
  private:
   void use_rig(const RigChoice& choice);
-  void reload_rig();
-  void reload_files();
+  /// Without `all_files`, only what the rig's changes concern is read again.
+  void reload(bool all_files);
+  void finish_requests();
   void attend_to_engine();
   void attend_to_requests();
   void follow_rate();
@@ -69,7 +70,7 @@ class Daemon {
   ControlContext context_{hub_, mailbox_, *loader_, *disk_, store_};
   MidiMaps maps_{context_};
   RigParts parts_{context_, [this] { patches_changed_ = true; }};
-  FileFollower files_{context_, parts_, maps_};
+  FileFollower files_{context_, parts_, maps_, rig_file_of(options_)};
   StateKeeper keeper_{context_, parts_};
   ServiceNotifier notifier_;
   std::optional<Servers> servers_;
@@ -100,6 +101,7 @@ Daemon::Daemon(const RunOptions& options, const ServerStarter& start_server)
   follow_rate();
   keeper_.rig_loaded(first_rig_);
   files_.list_library();
+  files_.watch();
   try {
     servers_.emplace(std::move(socket_), context_.rig().network, hub_, start_server);
   } catch (...) {
@@ -112,36 +114,45 @@ Daemon::Daemon(const RunOptions& options, const ServerStarter& start_server)
 Daemon::~Daemon() {
   notifier_.stopping();
   servers_.reset();
-  attend_to_requests();  // A save that was asked for is still made.
-  loader_->cancel();
+  finish_requests();
   maps_.save_unsaved();
   keeper_.write();
   disk_.reset();
   loader_.reset();
 }
 
+/// A patch change or a save that was asked for just before the end still counts at the next start.
+void Daemon::finish_requests() {
+  attend_to_requests();
+  do {
+    loader_->finish();
+    disk_->finish();
+  } while (mailbox_.run_all() > 0);
+}
+
 void Daemon::use_rig(const RigChoice& choice) {
-  context_.current = std::make_shared<RigInUse>(
-      RigInUse{choice.rig, Library(state_dir_, choice.rig.library)});
+  files_.blame(choice.faulty_file);
+  context_.current =
+      std::make_shared<RigInUse>(RigInUse{choice.rig, Library(state_dir_, choice.rig.library)});
   const Hub::Locked hub = hub_.lock();
   hub->clear_fault(rig_fault_address);
   if (!choice.fault.empty()) hub->report_fault(rig_fault_address, choice.fault);
 }
 
-void Daemon::reload_files() {
-  parts_.reload();
-  maps_.load();
-  files_.list_library();
-}
-
-void Daemon::reload_rig() {
+void Daemon::reload(bool all_files) {
+  files_.forget_rig_changes();
+  patches_changed_ = true;
   RigChoice choice;
   try {
     choice = read_rig_choice(options_);
   } catch (const InputError& error) {
     log::error("{}; the rig stays as it was", error.what());
     hub_.lock()->report_fault(rig_fault_address, error.what());
-    return reload_files();
+    files_.blame(error.where().file);
+    if (!all_files) return;
+    parts_.reload();
+    maps_.load();
+    return files_.list_library();
   }
   log::info("reloading");
   if (needs_restart(first_rig_.rig, choice.rig)) {
@@ -150,18 +161,18 @@ void Daemon::reload_rig() {
   // Nothing has been written while the state was frozen, so this thread may read it.
   const bool resumes = keeper_.frozen();
   const SavedState before = resumes ? store_.load() : parts_.saved_state();
+  const std::shared_ptr<const RigInUse> old = context_.current;
   use_rig(choice);
   if (resumes) {
     parts_.start(before, options_.patch);
   } else {
-    parts_.follow_rig(before);
+    parts_.follow_rig(old->rig, before, all_files);
   }
   sequencer_.configure(midi_settings(choice.rig));
   maps_.load();
   keeper_.rig_loaded(choice);
   files_.list_library();
   servers_->follow(choice.rig.network);
-  patches_changed_ = true;
 }
 
 void Daemon::follow_rate() {
@@ -212,7 +223,7 @@ void Daemon::attend_to_requests() {
   const std::vector<ControlRequest> requests = hub_.lock()->take_requests();
   for (const ControlRequest& request : requests) {
     if (request.kind == ControlRequest::Kind::reload) {
-      reload_files();
+      if (servers_) reload(true);
     } else if (request.kind == ControlRequest::Kind::unlearn) {
       maps_.unlearn(request.text);
     } else {
@@ -226,7 +237,8 @@ void Daemon::report_health() {
   if (const std::uint64_t shed = status.shed - std::exchange(shed_reported_, status.shed)) {
     log::warning("overload: shed {} voices to stay on time", shed);
   }
-  if (const std::uint64_t lost = status.dropped - std::exchange(dropped_reported_, status.dropped)) {
+  if (const std::uint64_t lost =
+          status.dropped - std::exchange(dropped_reported_, status.dropped)) {
     log::warning("dropped {} events that came too fast", lost);
   }
   const std::string doing = status.jack_connected ? "Playing" : "Waiting for JACK";
@@ -273,7 +285,7 @@ int Daemon::run(const Signals& signals) {
         return 0;
       }
       notifier_.reloading();
-      reload_rig();
+      reload(true);
       notifier_.ready();
     }
     if (waiting[1].revents != 0) attend_to_engine();
@@ -284,7 +296,7 @@ int Daemon::run(const Signals& signals) {
     if (waiting[3].revents != 0) files_.collect();
 
     const steady_clock::time_point now = steady_clock::now();
-    if (files_.due() && *files_.due() <= now) files_.act();
+    if (files_.due() && *files_.due() <= now && files_.act()) reload(false);
     if (next_tick <= now) {
       next_tick = now + tick_interval;
       tick();

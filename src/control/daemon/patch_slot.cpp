@@ -76,7 +76,7 @@ void PatchSlot::tick() {
 }
 
 Edits PatchSlot::edits_to_carry(const Load& load, HubState& hub) const {
-  if (load.kind == Load::Kind::select) return {};
+  if (load.kind == Load::Kind::select || load.kind == Load::Kind::adopt) return {};
   if (load.kind != Load::Kind::reload || load.source == playing_) {
     return hub.tree.patch(part_).edits();
   }
@@ -116,7 +116,8 @@ void PatchSlot::start(Load load) {
 void PatchSlot::finish(const Load& load, PreparedPatch& prepared, double rate) {
   if (!pending_) return;
   if (load.serial != pending_->serial) {
-    const bool overdue = std::chrono::steady_clock::now() - std::max(last_swap_, burst_began_) > least_swap_interval;
+    const bool overdue =
+        std::chrono::steady_clock::now() - std::max(last_swap_, burst_began_) > least_swap_interval;
     const bool all_select = load.kind == Load::Kind::select && pending_->kind == load.kind;
     if (overdue && all_select && prepared.instrument && rate == context_.rate) {
       swap_in({load.kind, load.source, {}, load.serial, load.ordered}, prepared);
@@ -142,7 +143,9 @@ void PatchSlot::swap_in(const Load& load, PreparedPatch& prepared) {
     // set meanwhile either is carried over here or follows the instrument.
     const Hub::Locked hub = context_.hub.lock();
     Branch& branch = rebuilt ? hub->tree.patch(part_) : prepared.branch;
-    if (load.kind != Load::Kind::select && !rebuilt) branch.restore(edits_to_carry(load, *hub));
+    if (load.kind == Load::Kind::reload) branch.restore(edits_to_carry(load, *hub));
+    if (load.kind == Load::Kind::adopt) branch.copy_values(hub->tree.patch(part_));
+    if (load.kind == Load::Kind::select) ++selections_;
     attach_instrument(branch, prepared, generation);
     hub->engine.send(hand_over(
         PatchChange{part_, std::move(prepared.instrument), generation, load.cause.request}));
@@ -166,7 +169,8 @@ void PatchSlot::swap_in(const Load& load, PreparedPatch& prepared) {
   kept_.reset();
   failed_files_.clear();
   log::info("{}: {} is ready, in {:.1f} ms", label(),
-            in_quotes(load.source.empty() ? patch_->name : source_name(load.source)), taken.count());
+            in_quotes(load.source.empty() ? patch_->name : source_name(load.source)),
+            taken.count());
 }
 
 void PatchSlot::fail(const Load& load, const PreparedPatch& prepared) {
@@ -212,6 +216,14 @@ bool PatchSlot::load_now(const std::string& source, const Edits& edits,
   return loaded;
 }
 
+void PatchSlot::reload_now(std::shared_ptr<const LoadedPatch> patch) {
+  pending_ = Load{Load::Kind::reload, playing_, {}, ++serial_};
+  PatchOrder order = order_for(*pending_);
+  order.patch = std::move(patch);
+  PreparedPatch prepared = prepare_patch(order, context_.library());
+  finish(Load(*pending_), prepared, order.options.rate);
+}
+
 void PatchSlot::rebuild_now() {
   if (!patch_) return;
   const Load load{Load::Kind::rebuild, playing_};
@@ -230,6 +242,7 @@ void PatchSlot::rebuild_now() {
 
 void PatchSlot::clear() {
   pending_.reset();
+  ++selections_;
   const Hub::Locked hub = context_.hub.lock();
   hub->clear_fault(fault_address());
   if (part_ != master_part) hub->awaited[static_cast<std::size_t>(part_)] = {};
@@ -241,15 +254,14 @@ void PatchSlot::clear() {
   hub->tree.replace_patch(part_, {});
 }
 
-void PatchSlot::stand_in_for(const std::string& source, const std::string& reason, std::optional<SavedPart> kept) {
+void PatchSlot::stand_in_for(const std::string& source, const std::string& reason,
+                             std::optional<SavedPart> kept) {
   wanted_ = chosen_ = source;
   kept_ = std::move(kept);
   context_.hub.lock()->report_fault(fault_address(), reason);
 }
 
-const std::string& PatchSlot::source() const {
-  return changing() ? pending_->source : wanted_;
-}
+const std::string& PatchSlot::source() const { return changing() ? pending_->source : wanted_; }
 
 std::shared_ptr<const LoadedPatch> PatchSlot::good_patch() const {
   return kept_ || playing_.empty() ? nullptr : patch_;

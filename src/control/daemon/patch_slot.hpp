@@ -22,7 +22,7 @@ struct PatchCause {
   Sender sender;
   bool by_name = false;       ///< The sender named the patch, so it need not be told the name.
   std::uint64_t ticket = 0;   ///< Of HubState::awaited.
-  std::uint32_t request = 0;  ///< Of a notice::ProgramChange.
+  std::uint32_t request = 0;  ///< Of a notice::ProgramChange or an event::AwaitPatch.
 };
 
 /// It must outlive the loader's jobs and their results.
@@ -52,6 +52,8 @@ class PatchSlot {
   /// Plays `patch`, or if that is null what `source` holds, under the name of `source`.
   bool load_now(const std::string& source, const Edits& edits,
                 std::shared_ptr<const LoadedPatch> patch = nullptr);
+  /// Plays a new version of the master effects. Edits stay as on a reload.
+  void reload_now(std::shared_ptr<const LoadedPatch> patch);
   /// Gives a new engine what the old one played.
   void rebuild_now();
   /// The part, or the master effects, are no more.
@@ -66,6 +68,8 @@ class PatchSlot {
   [[nodiscard]] const std::string& source() const;
   /// The same, even if it failed to load.
   [[nodiscard]] const std::string& chosen() const { return chosen_; }
+  /// Changes whenever a patch is selected, but not when it is reloaded or saved.
+  [[nodiscard]] std::uint64_t selection() const { return selections_; }
   /// Null while nothing plays.
   [[nodiscard]] const std::shared_ptr<const LoadedPatch>& patch() const { return patch_; }
   /// What plays, unless that is no more than a stand-in. Else null.
@@ -116,6 +120,7 @@ class PatchSlot {
 
   std::optional<Load> pending_;
   std::uint64_t serial_ = 0;
+  std::uint64_t selections_ = 0;
   Time last_swap_;
   Time burst_began_;
   bool rebuild_later_ = false;

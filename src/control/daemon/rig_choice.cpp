@@ -10,8 +10,8 @@ void apply_run_options(Rig& rig, const RunOptions& options) {
   if (options.listen) {
     const std::optional<IpAddress> address = IpAddress::parse(*options.listen);
     if (!address) {
-      throw InputError({}, "--listen takes an IP address such as 0.0.0.0, not " +
-                               in_quotes(*options.listen));
+      throw InputError(
+          {}, "--listen takes an IP address such as 0.0.0.0, not " + in_quotes(*options.listen));
     }
     rig.network.listen = *address;
   }
@@ -62,6 +62,11 @@ RigChoice read_rig_choice(const RunOptions& options) {
   const std::filesystem::path file = rig_file_of(options);
   if (!file.empty()) {
     choice.text = read_text(file);
+    // Valid TOML, but likelier the work of a power cut or a full disk than a wish for the defaults,
+    // which have no password.
+    if (choice.text.find_first_not_of(" \t\n") == std::string::npos) {
+      throw InputError({file}, "the file is empty; a rig with every default is: format = 1");
+    }
     choice.rig = parse_rig(choice.text, file);
   }
   apply_run_options(choice.rig, options);
@@ -75,6 +80,7 @@ RigChoice choose_rig(const RunOptions& options, const std::filesystem::path& las
     return read_rig_choice(options);
   } catch (const InputError& error) {
     choice.fault = error.what();
+    choice.faulty_file = error.where().file;
   }
   log::error("{}", choice.fault);
   const char* fallback = "the last good rig";
@@ -85,7 +91,7 @@ RigChoice choose_rig(const RunOptions& options, const std::filesystem::path& las
     fallback = "the built-in rig";
   }
   close_to_network(choice.rig.network);
-  log::error("FALLING BACK to {}, closed to the network; mend the file and send SIGHUP", fallback);
+  log::error("FALLING BACK to {}, closed to the network, until the file is mended", fallback);
   return choice;
 }
 

@@ -13,6 +13,7 @@ struct RigChoice {
   Rig rig;
   std::string text;   ///< Of the file, to keep as the last good one. Empty for a fallback.
   std::string fault;  ///< Why this is a fallback; else empty.
+  std::filesystem::path faulty_file;
 };
 
 /// The absolute path of the rig file, or empty if there is none.

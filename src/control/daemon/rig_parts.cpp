@@ -21,6 +21,13 @@ std::shared_ptr<const LoadedPatch> read_last_good(const ControlContext& context,
   }
 }
 
+/// Whether the same patch would come out otherwise for `part`, which both rigs have.
+bool compiles_otherwise(const Rig& a, const Rig& b, int part) {
+  const auto index = static_cast<std::size_t>(part);
+  return a.parts[index].voices != b.parts[index].voices || a.library != b.library ||
+         a.audio.memory_limit_bytes != b.audio.memory_limit_bytes;
+}
+
 }  // namespace
 
 RigParts::RigParts(ControlContext& context, const std::function<void()>& patches_changed)
@@ -37,20 +44,25 @@ PatchSlot& RigParts::slot(int part) { return slots_[static_cast<std::size_t>(par
 
 const PatchSlot& RigParts::slot(int part) const { return slots_[static_cast<std::size_t>(part)]; }
 
-void RigParts::make_mixers(const SavedState& saved) {
-  const auto mixer = [&](int part) {
-    Branch branch = mixer_branch(part, context_.rig());
-    if (const SavedPart* before = saved.find(part)) branch.restore(before->mixer);
-    return branch;
-  };
+void RigParts::make_mixers(const SavedState* saved) {
   std::vector<Branch> mixers;
   rig_patches_.clear();
   for (int part = 0; part < context_.part_count(); ++part) {
-    mixers.push_back(mixer(part));
+    mixers.push_back(mixer_branch(part, context_.rig()));
     rig_patches_.push_back(source_of(context_.rig_part(part).patch, context_.library()));
   }
-  Branch master = mixer(master_part);
-  context_.hub.lock()->tree.replace_mixers(std::move(mixers), std::move(master));
+  Branch master = mixer_branch(master_part, context_.rig());
+  {
+    // In one step, so that a fader that moves meanwhile is not put back.
+    const Hub::Locked hub = context_.hub.lock();
+    const auto restore = [&](int part, Branch& mixer) {
+      if (saved == nullptr) return mixer.restore(hub->tree.mixer(part).edits());
+      if (const SavedPart* before = saved->find(part)) mixer.restore(before->mixer);
+    };
+    for (int part = 0; Branch & mixer : mixers) restore(part++, mixer);
+    restore(master_part, master);
+    hub->tree.replace_mixers(std::move(mixers), std::move(master));
+  }
   send_settings();
 }
 
@@ -74,7 +86,9 @@ void RigParts::load_master_effects(const SavedPart& saved) {
   PatchSlot& master = slot(master_part);
   const std::optional<LoadedPatch>& effects = context_.rig().master_effects;
   if (!effects) return master.clear();
-  if (!master.load_now("", saved.edits, std::make_shared<LoadedPatch>(*effects)) && !master.patch()) {
+  const auto patch = std::make_shared<LoadedPatch>(*effects);
+  if (master.patch()) return master.reload_now(patch);
+  if (!master.load_now("", saved.edits, patch)) {
     master.stand_in_for("", master.error(), saved);
   }
 }
@@ -115,7 +129,7 @@ void RigParts::boot_part(int part, const SavedPart* saved,
 }
 
 void RigParts::start(const SavedState& saved, const std::optional<std::string>& first_patch) {
-  make_mixers(saved);
+  make_mixers(&saved);
   for (int part = 0; part < context_.part_count(); ++part) {
     std::optional<std::string> chosen;
     if (part == 0 && first_patch) chosen = source_of({*first_patch}, context_.library());
@@ -124,21 +138,21 @@ void RigParts::start(const SavedState& saved, const std::optional<std::string>& 
   load_master_effects(saved.master);
 }
 
-void RigParts::follow_rig(const SavedState& before) {
+void RigParts::follow_rig(const Rig& old_rig, const SavedState& before, bool reload_patches) {
   for (int part = context_.part_count(); part < max_parts; ++part) {
     if (slot(part).patch()) context_.hub.lock()->engine.send(hand_over(PartChange{part}));
     slot(part).clear();
     waiting_saves_[static_cast<std::size_t>(part)].reset();
   }
   const std::vector<std::string> old_rig_patches = rig_patches_;
-  make_mixers(before);
+  make_mixers(nullptr);
   for (int part = 0; part < context_.part_count(); ++part) {
     const auto index = static_cast<std::size_t>(part);
     if (!slot(part).patch()) {
       boot_part(part, before.find(part), std::nullopt);
     } else if (rig_patches_[index] != old_rig_patches[index]) {
       slot(part).select(rig_patches_[index]);
-    } else {
+    } else if (reload_patches || compiles_otherwise(old_rig, context_.rig(), part)) {
       slot(part).reload();
     }
   }

@@ -22,8 +22,9 @@ class RigParts {
   /// Brings the context's rig into being, with `saved` on top of it, and returns once every part
   /// has a sound. `first_patch` is the command line's, which wins over both.
   void start(const SavedState& saved, const std::optional<std::string>& first_patch);
-  /// The same for the rig that has replaced the one that `before` was taken of.
-  void follow_rig(const SavedState& before);
+  /// The same for the rig that has replaced `old_rig`, of which `before` was taken. Without
+  /// `reload_patches`, a patch that the change does not concern plays on untouched.
+  void follow_rig(const Rig& old_rig, const SavedState& before, bool reload_patches);
   /// Gives a new engine all that the old one had.
   void fill_new_engine();
 
@@ -39,7 +40,8 @@ class RigParts {
 
  private:
   PatchSlot& slot(int part);
-  void make_mixers(const SavedState& saved);
+  /// With the edits of `saved`, or if that is null with those that they have now.
+  void make_mixers(const SavedState* saved);
   void send_settings();
   void load_master_effects(const SavedPart& saved);
   void boot_part(int part, const SavedPart* saved, const std::optional<std::string>& chosen);

@@ -26,7 +26,8 @@ void RigParts::handle(const ControlRequest& request) {
   using Kind = ControlRequest::Kind;
   const int part = request.part;
   if (!slot(part).patch()) return;  // The rig has lost the part since.
-  const PatchCause cause{request.sender, request.kind == Kind::select, request.ticket};
+  const PatchCause cause{request.sender, request.kind == Kind::select, request.ticket,
+                         request.engine_request()};
   switch (request.kind) {
     case Kind::select:
       return select_by_name(part, request.text, cause);
@@ -93,8 +94,8 @@ void RigParts::step(int part, int steps, const PatchCause& cause) {
   const std::string& from = slot(part).chosen();
   std::size_t& position = list_positions_[static_cast<std::size_t>(part)];
   if (position >= sources.size() || sources[position] != from) {
-    position = static_cast<std::size_t>(std::find(sources.begin(), sources.end(), from) -
-                                        sources.begin());
+    position =
+        static_cast<std::size_t>(std::find(sources.begin(), sources.end(), from) - sources.begin());
   }
   if (steps > 0) {
     position = position + 1 < sources.size() ? position + 1 : 0;
@@ -118,18 +119,20 @@ void RigParts::save(const ControlRequest& request) {
   }
   const Hub::Locked hub = context_.hub.lock();
   if (context_.disk.waiting() >= max_waiting_disk_jobs) {
-    return hub->refuse(request.sender, request.address, "the disk is still busy with earlier saves");
+    return hub->refuse(request.sender, request.address,
+                       "the disk is still busy with earlier saves");
   }
   const Branch& branch = hub->tree.patch(part);
   const std::string name = request.text.empty() ? branch.patch_name : request.text;
   const auto write = [this, request, name, patch = slot(part).patch(), info = branch.info,
-                      edits = branch.edits(), current = context_.current] {
+                      edits = request.patch == branch.info ? request.edits : branch.edits(),
+                      selection = slot(part).selection(), current = context_.current] {
     try {
       const auto file = current->library.save(name, edited_patch_text(*patch, *info, edits, name));
       log::info("part {}: saved as {}", request.part + 1, file.native());
       context_.hub.lock()->clear_fault(request.address);
-      context_.mailbox.post([this, part = request.part, patch, file] {
-        if (slot(part).patch() == patch) slot(part).adopt(file.stem());
+      context_.mailbox.post([this, part = request.part, selection, file] {
+        if (slot(part).selection() == selection) slot(part).adopt(file.stem());
       });
     } catch (const std::exception& error) {
       log::warning("part {}: not saved: {}", request.part + 1, error.what());

@@ -31,6 +31,15 @@ void Servers::start_osc(UdpSocket socket) {
   }
 }
 
+bool Servers::try_osc_at(const Endpoint& endpoint) {
+  try {
+    start_osc(bind_osc_port(endpoint));
+  } catch (const InputError& error) {
+    log::error("{}", error.what());
+  }
+  return osc_.has_value();
+}
+
 void Servers::start_other() {
   other_.reset();
   RigNetwork network = network_;
@@ -51,7 +60,7 @@ void Servers::set_feedback_targets() {
 void Servers::follow(const RigNetwork& network) {
   const RigNetwork old = std::exchange(network_, network);
   const bool moved = osc_endpoint(old) != osc_endpoint(network);
-  if (moved || old.osc_allow != network.osc_allow) {
+  if (moved || !osc_ || old.osc_allow != network.osc_allow) {
     osc_.reset();
     {
       // Whoever is shut out now must neither go on hearing nor leave a note hanging.
@@ -59,12 +68,10 @@ void Servers::follow(const RigNetwork& network) {
       hub->audience.drop_udp_subscribers();
       hub->engine.send({.source = source::osc, .body = event::SourceLost{}});
     }
-    try {
-      start_osc(bind_osc_port(moved ? osc_endpoint(network) : bound_));
-    } catch (const InputError& error) {
-      log::error("{}", error.what());
+    const Endpoint old_port{network.listen, bound_.port};
+    if (!try_osc_at(network.osc_port == old.osc_port ? old_port : osc_endpoint(network))) {
       network_.osc_port = old.osc_port;  // So that the next reload tries again.
-      if (bound_.address == network.listen) start_osc(bind_osc_port(bound_));
+      if (network.osc_port != old.osc_port) try_osc_at(old_port);
     }
   }
   set_feedback_targets();

@@ -16,11 +16,12 @@ class Servers {
   /// `socket` is bound to osc_endpoint(network).
   Servers(UdpSocket socket, const RigNetwork& network, Hub& hub, ServerStarter start_server);
 
-  /// Restarts what `network` changes. If its OSC port is taken, OSC stays where it was.
+  /// Restarts what `network` changes. If its OSC port is taken, OSC stays on the old one.
   void follow(const RigNetwork& network);
 
  private:
   void start_osc(UdpSocket socket);
+  bool try_osc_at(const Endpoint& endpoint);
   void start_other();
   void set_feedback_targets();
 

@@ -34,7 +34,14 @@ void StateKeeper::write() {
       if (!rig_text.empty()) store.write(store.last_good_rig(), rig_text);
       for (std::size_t part = 0; part < patches.size(); ++part) {
         const std::filesystem::path copy = store.last_good_patch(static_cast<int>(part));
-        if (patches[part] && patches[part]->file != copy) store.write(copy, patch_text(*patches[part]));
+        const auto& patch = patches[part];
+        if (!patch || patch->file == copy || patch == copied_[part].lock()) continue;
+        try {
+          store.write(copy, patch_text(*patch));
+        } catch (const InputError& error) {
+          log::debug("no copy of the patch is kept: {}", error.what());  // A sample has gone since.
+        }
+        copied_[part] = patch;
       }
       if (!std::exchange(last_failure_, "").empty()) log::info("the state is being saved again");
     } catch (const std::exception& error) {

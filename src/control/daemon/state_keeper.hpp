@@ -1,6 +1,8 @@
 // Has the state written, by the disk's worker, when it is due. For the control thread.
 #pragma once
 
+#include <array>
+#include <memory>
 #include <string>
 
 #include "control/daemon/rig_choice.hpp"
@@ -28,7 +30,12 @@ class StateKeeper {
   WriteTimer timer_{0};
   std::string rig_text_;
   bool frozen_ = false;
-  std::string last_failure_;  ///< The disk's worker's own.
+
+  // The disk's worker's own.
+
+  std::string last_failure_;
+  /// Those that have a copy already. Making its text compiles the patch.
+  std::array<std::weak_ptr<const LoadedPatch>, max_parts> copied_;
 };
 
 }  // namespace racksynth

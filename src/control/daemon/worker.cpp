@@ -27,8 +27,8 @@ Worker::~Worker() {
 
 void Worker::post(const std::string& key, std::function<void()> job) {
   const std::lock_guard lock(mutex_);
-  const auto same = std::find_if(jobs_.begin(), jobs_.end(),
-                                 [&](const Job& other) { return other.key == key; });
+  const auto same =
+      std::find_if(jobs_.begin(), jobs_.end(), [&](const Job& other) { return other.key == key; });
   if (same != jobs_.end()) {
     same->run = std::move(job);
   } else {
@@ -42,9 +42,9 @@ std::size_t Worker::waiting() const {
   return jobs_.size();
 }
 
-void Worker::cancel() {
-  const std::lock_guard lock(mutex_);
-  jobs_.clear();
+void Worker::finish() {
+  std::unique_lock lock(mutex_);
+  job_ended_.wait(lock, [this] { return jobs_.empty() && running_.empty(); });
 }
 
 void Worker::serve() {
@@ -65,6 +65,7 @@ void Worker::serve() {
     std::exchange(job.run, nullptr)();
     lock.lock();
     running_.erase(job.key);
+    job_ended_.notify_all();
   }
 }
 
@@ -74,7 +75,7 @@ void Mailbox::post(std::function<void()> task) {
   wake();
 }
 
-void Mailbox::run_all() {
+std::size_t Mailbox::run_all() {
   wakeup_.clear();
   std::vector<std::function<void()>> tasks;
   {
@@ -82,6 +83,7 @@ void Mailbox::run_all() {
     tasks.swap(tasks_);
   }
   for (const auto& task : tasks) task();
+  return tasks.size();
 }
 
 }  // namespace racksynth

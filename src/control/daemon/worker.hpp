@@ -28,8 +28,8 @@ class Worker {
   /// `job` must not throw.
   void post(const std::string& key, std::function<void()> job);
   [[nodiscard]] std::size_t waiting() const;
-  /// Drops the jobs that have not begun.
-  void cancel();
+  /// Returns once no job waits or runs.
+  void finish();
 
  private:
   struct Job {
@@ -41,6 +41,7 @@ class Worker {
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
+  std::condition_variable job_ended_;
   std::list<Job> jobs_;
   std::set<std::string> running_;
   bool stopping_ = false;
@@ -55,7 +56,8 @@ class Mailbox {
   void wake() const { wakeup_.signal(); }
 
   [[nodiscard]] int descriptor() const { return wakeup_.descriptor(); }
-  void run_all();
+  /// Returns how many tasks there were.
+  std::size_t run_all();
 
  private:
   std::mutex mutex_;

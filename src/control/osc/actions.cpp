@@ -97,7 +97,8 @@ class OscAction {
   void send(const Event::Body& body) { hub_.engine.send({.source = source_, .body = body}); }
 
   void ask(Request kind, std::string text = "", int number = 0) {
-    if (!hub_.request({kind, method_.part, std::move(text), number, sender_, node_.address})) {
+    if (!hub_.request({kind, method_.part, std::move(text), number, sender_, node_.address},
+                      source_)) {
       throw InputError({}, "too many requests are waiting");
     }
   }

@@ -121,7 +121,8 @@ void add_keyboard(BranchBuilder& builder, const std::string& part) {
               "A MIDI controller's number, and its value from 0 to 127");
   const auto velocity = shared_spec({.name = "velocity", .help = "Velocity; 0 ends the note"});
   for (int key = 0; key < midi_keys; ++key) {
-    builder.add_ranged(part + "/key/" + std::to_string(key), MethodKind::key, Access::write, velocity)
+    builder
+        .add_ranged(part + "/key/" + std::to_string(key), MethodKind::key, Access::write, velocity)
         .number = key;
   }
 }
@@ -184,7 +185,8 @@ Branch mixer_branch(int part, const Rig& rig) {
 Branch daemon_branch() {
   BranchBuilder builder(master_part);
   builder.add("/panic", MethodKind::panic, Access::write, "", "Silences everything");
-  builder.add("/reload", MethodKind::reload, Access::write, "", "Reads patches and maps again");
+  builder.add("/reload", MethodKind::reload, Access::write, "",
+              "Reads the rig, patches and maps again");
   builder.add("/learn", MethodKind::learn, Access::read_write, "s",
               "Binds the next MIDI control that moves to this address", std::string());
   builder.add("/unlearn", MethodKind::unlearn, Access::write, "s",

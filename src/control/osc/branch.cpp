@@ -58,6 +58,17 @@ void Branch::restore(const Edits& edits) {
   }
 }
 
+void Branch::copy_values(const Branch& other) {
+  std::map<std::string_view, float> by_path;
+  for (const auto& method : other.methods) by_path[method->path] = method->value;
+  for (const auto& method : methods) {
+    if (method->kind != OscMethod::Kind::value || method->target.kind == Target::Kind::macro)
+      continue;
+    const auto value = by_path.find(method->path);
+    if (value != by_path.end()) method->value = method->spec->constrain(value->second);
+  }
+}
+
 bool Branch::outgrew_instrument() const {
   return std::any_of(methods.begin(), methods.end(),
                      [](const auto& method) { return method->outgrew_instrument(); });

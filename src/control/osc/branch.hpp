@@ -27,6 +27,9 @@ struct Branch {
   /// Makes `edits` the only ones, except those of a value that the file has changed since: there
   /// the file is the newer word. Tells neither the engine nor any subscriber.
   void restore(const Edits& edits);
+  /// Takes over the values of `other`, but for its macros, whose targets are values themselves.
+  /// Tells nobody either.
+  void copy_values(const Branch& other);
   [[nodiscard]] bool outgrew_instrument() const;
 };
 

@@ -28,7 +28,7 @@ OscMessage error_message(std::string_view address, std::string_view reason) {
 HubState::HubState(EngineLink& link, std::function<void()> wake_control)
     : engine(link), wake_control_(std::move(wake_control)) {}
 
-bool HubState::request(ControlRequest request) {
+bool HubState::request(ControlRequest request, SourceId source) {
   using Kind = ControlRequest::Kind;
   const auto alike = [&](const ControlRequest& other) {
     return other.kind == request.kind && other.part == request.part;
@@ -42,9 +42,14 @@ bool HubState::request(ControlRequest request) {
   }
   if (!selects && !repeats && requests_.size() >= max_waiting_requests) return false;
 
+  const auto part = static_cast<std::uint8_t>(request.part);
   if (selects || request.kind == Kind::step || request.kind == Kind::revert) {
     request.ticket = ++tickets_;
-    awaited[static_cast<std::size_t>(request.part)] = {request.ticket};
+    awaited[part] = {request.ticket};
+    engine.send({.source = source, .body = event::AwaitPatch{part, request.engine_request()}});
+  } else if (request.kind == Kind::save && awaited[part].ticket == 0) {
+    request.patch = tree.patch(part).info;
+    request.edits = tree.patch(part).edits();
   }
   requests_.push_back(std::move(request));
   if (requests_.size() == 1) wake_control_();

@@ -46,6 +46,14 @@ struct ControlRequest {
   Sender sender;
   std::string address;       ///< What was sent to, for /error.
   std::uint64_t ticket = 0;  ///< Of a patch change, for HubState::awaited.
+  /// Of a save: the patch and its edits when the message came, unless another patch was awaited.
+  std::shared_ptr<const PatchInfo> patch;
+  Edits edits;
+
+  /// The number under which the engine makes notes wait for this patch change; 0 if it is none.
+  [[nodiscard]] std::uint32_t engine_request() const {
+    return ticket == 0 ? 0 : static_cast<std::uint32_t>(ticket) | event::AwaitPatch::outside_bit;
+  }
 };
 
 /// Values that arrive between a request for a patch and the patch are meant for it.
@@ -82,8 +90,8 @@ class HubState {
   /// Whether feedback sent there would come straight back.
   std::function<bool(const Endpoint&)> is_own = [](const Endpoint&) { return false; };
 
-  /// False if too many are waiting.
-  bool request(ControlRequest request);
+  /// False if too many are waiting. `source` is the one that the sender plays its notes under.
+  bool request(ControlRequest request, SourceId source = source::control);
   std::vector<ControlRequest> take_requests();
   /// Asks for a rebuild if a change of `method` may have called for one.
   void check_for_rebuild(const OscMethod& method);

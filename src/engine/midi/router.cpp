@@ -194,6 +194,10 @@ void Router::on(SourceId /*source*/, const event::Panic& /*panic*/) { rack_.pani
 
 void Router::on(SourceId /*source*/, const event::Learn& learn) { mapper_.arm(learn.armed); }
 
+void Router::on(SourceId /*source*/, const event::AwaitPatch& await) {
+  if (Part* part = rack_.find_part(await.part)) part->await_patch(await.request);
+}
+
 void Router::on(SourceId /*source*/, const event::KeepPatch& keep) {
   if (Part* part = rack_.find_part(keep.part)) part->answer(keep.request);
 }

@@ -41,6 +41,7 @@ class Router {
   void on(SourceId source, const event::SourceRouting& routing);
   void on(SourceId source, const event::Panic& panic);
   void on(SourceId source, const event::Learn& learn);
+  void on(SourceId source, const event::AwaitPatch& await);
   void on(SourceId source, const event::KeepPatch& keep);
   void on(SourceId source, const event::Install& install);
 

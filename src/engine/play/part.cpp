@@ -68,8 +68,13 @@ void Part::change_patch(Handover* handover, std::uint32_t request) {
   answer(request);
 }
 
+void Part::await_patch(std::uint32_t request) {
+  awaited_request_ = request;
+  keyboard_.wait_for_patch(blocks_in(Engine::program_wait_seconds, rate_));
+}
+
 void Part::answer(std::uint32_t request) {
-  if (request == requests_) keyboard_.stop_waiting();
+  if (request == awaited_request_) keyboard_.stop_waiting();
 }
 
 void Part::mode_was_set() {
@@ -150,7 +155,7 @@ void Part::program_change(Slot where, int program) {
   outbox_.post(notice::ProgramChange{static_cast<std::uint8_t>(index_), channels_[where].bank_high,
                                      channels_[where].bank_low, static_cast<std::uint8_t>(program),
                                      requests_});
-  keyboard_.wait_for_patch(blocks_in(Engine::program_wait_seconds, rate_));
+  await_patch(requests_);
 }
 
 void Part::configure_mpe(SourceId source, int manager, int members) {

@@ -29,6 +29,8 @@ class Part {
 
   /// Takes the PatchChange in `handover`.
   void change_patch(Handover* handover, std::uint32_t request);
+  /// New notes wait, briefly, until `request` is answered.
+  void await_patch(std::uint32_t request);
   /// The program change `request` has been dealt with, one way or the other.
   void answer(std::uint32_t request);
   /// The patch's mode, glide or bend range was set, which overrules what MIDI has said about it.
@@ -73,6 +75,7 @@ class Part {
   Outbox& outbox_;
   bool present_ = false;
   std::uint32_t requests_ = 0;
+  std::uint32_t awaited_request_ = 0;
   PatchStack patches_;
   Strip strip_;
   CvReader cv_;
