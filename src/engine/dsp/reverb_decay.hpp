@@ -10,6 +10,9 @@
 namespace racksynth::RACKSYNTH_ISA {
 
 inline constexpr int reverb_lines = 8;
+inline constexpr int reverb_inlet_stages = 3;
+/// The coefficient of every all-pass.
+inline constexpr float reverb_diffusion = 0.6F;
 
 /// Each delay loses in proportion to its length, so that every path through the network dies at one
 /// rate. A low shelf and a low-pass in each line then bend that rate at the ends of the spectrum.
@@ -40,6 +43,7 @@ class ReverbDecay {
   /// Once a block. The gains glide, since a step in them would be heard in the tail.
   LANE_INLINE void follow(const Times& times, const Loops& loops, float rate) {
     if (!(times == times_)) design(times, loops, rate);
+    last_feed_ = gains_[0].feed;
     for (int r = 0; r < registers; ++r) gains_[r].approach(goals_[r], glide_);
   }
 
@@ -48,8 +52,10 @@ class ReverbDecay {
   }
   /// For the short diffusers ahead of the network.
   [[nodiscard]] LANE_INLINE float inlet_gain() const { return gains_[0].inlet[0]; }
-  /// The level to feed the lines at, so that a longer decay is not a louder one.
-  [[nodiscard]] LANE_INLINE float feed_gain() const { return gains_[0].feed[0]; }
+  /// The level to feed the lines at from `frame` on, so that a longer decay is not a louder one.
+  [[nodiscard]] LANE_INLINE Lanes feed_gain(int frame) const {
+    return mix(last_feed_, gains_[0].feed, frames_at(ramp_positions, frame));
+  }
 
   /// Filters one block of each line.
   LANE_INLINE void filter(const std::array<const float*, reverb_lines>& in,
@@ -88,6 +94,9 @@ class ReverbDecay {
   static constexpr float crossover_hz = 200;
   static constexpr float glide_seconds = 0.05F;
   static constexpr float inlet_seconds = 0.004F;
+  /// Damping shortens the upper middle too. With this, `decay` is exact near 2 kHz at the default
+  /// damping, and neither the lower middle nor the band as a whole is far from it.
+  static constexpr float damping_allowance = 1.09F;
 
   /// A line in each lane.
   struct Gains {
@@ -107,14 +116,31 @@ class ReverbDecay {
     return exp2(seconds * (-9.9657843F / decay_seconds));
   }
 
+  /// The feed at which an output has the power of the input, going by a line of typical length.
+  static Lanes unity_feed(const Loops& loops, float decay_seconds) {
+    // The shares of its power that an all-pass gives out at once, and later.
+    constexpr float prompt = reverb_diffusion * reverb_diffusion;
+    const auto later = [&](float seconds) {
+      const Lanes kept = square(remaining(seconds, decay_seconds));
+      return (1 - prompt) * (1 - prompt) * kept / (1.0F - prompt * kept);
+    };
+    const Lanes smeared = later(loops.diffuser_seconds[0]);
+    const Lanes lap = (prompt + smeared) * square(remaining(loops.line_seconds[3], decay_seconds));
+    // The prompt share of the first lap cancels in the outputs.
+    Lanes power = smeared + (prompt + smeared) * lap / (1.0F - lap);
+    for (int n = 0; n < reverb_inlet_stages; ++n) power *= prompt + later(inlet_seconds);
+    // The very shortest decays are left quieter, or a leap to one would swell the old tail.
+    return matrix_scale / sqrt(max(power, 0.1F));
+  }
+
   void design(const Times& times, const Loops& loops, float rate) {
     times_ = times;
-    const float mid = times.decay_seconds;
+    const float mid = times.decay_seconds * damping_allowance;
     const float low = times.low_decay_seconds > 0 ? std::max(times.low_decay_seconds, 0.01F) : mid;
     // A diffuser loses alike at all frequencies, so it may only lose what the slowest band does.
     const float slowest = std::max(low, mid);
     const Lanes half_sine = sin_quarter(0.5F * std::min(times.damping_hz / rate, 0.5F));
-    const float typical_loop = loops.line_seconds[3] + loops.diffuser_seconds[0];
+    const Lanes feed = unity_feed(loops, mid);
 
     for (int r = 0; r < registers; ++r) {
       const std::size_t first = std::size_t{lane_count} * r;
@@ -130,12 +156,13 @@ class ReverbDecay {
       const Lanes k = (1.0F - power) / (power * square(half_sine));
       goal.pole = k / square(1.0F + sqrt(1.0F + k));
       goal.inlet = remaining(inlet_seconds, slowest);
-      goal.feed = sqrt(1.0F - square(remaining(typical_loop, mid)));
+      goal.feed = feed;
     }
   }
 
   std::array<Gains, registers> gains_, goals_;
   std::array<Lanes, registers> low_, damped_;
+  Lanes last_feed_;
   Times times_;
   float shelf_step_;
   float glide_;

@@ -38,7 +38,7 @@ class Reverb final : public PackModule<Reverb> {
     }
     for (const int channel : {left_channel, right_channel}) {
       predelays_[channel] = plan.add(longest_predelay_seconds * rate_);
-      for (int n = 0; n < inlet_stages; ++n)
+      for (int n = 0; n < reverb_inlet_stages; ++n)
         inlets_[channel][n] = add(inlet_milliseconds[channel][n]);
     }
     setup.voice_memory(plan.bytes());
@@ -52,15 +52,13 @@ class Reverb final : public PackModule<Reverb> {
   static constexpr float longest_predelay_seconds = 0.5F;
 
  private:
-  static constexpr int inlet_stages = 3;
   // No two lengths stand in a simple ratio, or their echoes would pile up and ring.
   static constexpr std::array<float, reverb_lines> line_milliseconds = {
       61.31F, 73.93F, 83.17F, 98.59F, 109.73F, 127.61F, 146.27F, 167.89F};
   static constexpr std::array<float, reverb_lines> diffuser_milliseconds = {
       17.47F, 11.83F, 22.91F, 8.69F, 19.79F, 13.61F, 25.37F, 15.13F};
-  static constexpr std::array<std::array<float, inlet_stages>, 2> inlet_milliseconds = {
+  static constexpr std::array<std::array<float, reverb_inlet_stages>, 2> inlet_milliseconds = {
       {{1.93F, 4.57F, 7.79F}, {2.29F, 4.01F, 7.07F}}};
-  static constexpr float diffusion = 0.6F;
 
   struct FixedLine {
     LinePlace place;
@@ -117,7 +115,10 @@ class Reverb final : public PackModule<Reverb> {
     MonoBlock frames = memory.predelay.read_whole(line);
     line.advance();
     for (const FixedLine& inlet : inlets_[channel]) {
-      diffuse(bytes, inlet, diffusion, memory.decay.inlet_gain(), frames);
+      diffuse(bytes, inlet, reverb_diffusion, memory.decay.inlet_gain(), frames);
+    }
+    for (int i = 0; i < block_frames; i += lane_count) {
+      (frames_at(frames, i) * memory.decay.feed_gain(i)).store(&frames[i]);
     }
     return frames;
   }
@@ -152,13 +153,13 @@ class Reverb final : public PackModule<Reverb> {
 
     for (int n = 0; n < reverb_lines; ++n) {
       const MonoBlock& feed = fed[n < reverb_lines / 2 ? left_channel : right_channel];
-      const float gain = n % 4 < 2 ? decay.feed_gain() : -decay.feed_gain();
+      const float sign = n % 4 < 2 ? 1 : -1;
 #pragma GCC unroll 8
       for (int i = 0; i < block_frames; i += lane_count) {
-        (frames_at(rows[n], i) + gain * frames_at(feed, i)).store(&rows[n][i]);
+        (frames_at(rows[n], i) + sign * frames_at(feed, i)).store(&rows[n][i]);
       }
-      diffuse(bytes, diffusers_[n], n % 2 == 0 ? diffusion : -diffusion, decay.diffuser_gain(n),
-              rows[n]);
+      diffuse(bytes, diffusers_[n], n % 2 == 0 ? reverb_diffusion : -reverb_diffusion,
+              decay.diffuser_gain(n), rows[n]);
     }
 
     std::array<MonoBlock, 2> wet;
@@ -169,8 +170,8 @@ class Reverb final : public PackModule<Reverb> {
       hadamard(x);
 #pragma GCC unroll 8
       for (int n = 0; n < reverb_lines; ++n) x[n].store(lines[n].present() + i);
-      x[1].store(&wet[left_channel][i]);
-      x[2].store(&wet[right_channel][i]);
+      x[2].store(&wet[left_channel][i]);
+      x[4].store(&wet[right_channel][i]);
     }
     for (const DelayLine& line : lines) line.advance();
     return wet;
@@ -195,7 +196,7 @@ class Reverb final : public PackModule<Reverb> {
   float rate_;
   ReverbDecay::Loops loops_{};
   std::array<FixedLine, reverb_lines> lines_, diffusers_;
-  std::array<std::array<FixedLine, inlet_stages>, 2> inlets_;
+  std::array<std::array<FixedLine, reverb_inlet_stages>, 2> inlets_;
   std::array<LinePlace, 2> predelays_;
 };
 

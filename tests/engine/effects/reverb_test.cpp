@@ -40,9 +40,15 @@ double rt60(const Samples& response, double rate = 48000) {
 }
 
 TEST_CASE("the reverb's RT60 is within 15% of decay") {
-  const auto [decay, rate] = GENERATE(table<double, double>(
-      {{0.3, 48000}, {0.5, 48000}, {1, 48000}, {2, 48000}, {5, 48000}, {12, 48000}, {1.5, 44100},
-       {1.5, 96000}, {1.5, 192000}}));
+  const auto [decay, rate] = GENERATE(table<double, double>({{0.3, 48000},
+                                                             {0.5, 48000},
+                                                             {1, 48000},
+                                                             {2, 48000},
+                                                             {5, 48000},
+                                                             {12, 48000},
+                                                             {1.5, 44100},
+                                                             {1.5, 96000},
+                                                             {1.5, 192000}}));
   CAPTURE(decay, rate);
   const Recording response = reverb_response({{"decay", decay}}, decay + 0.2, rate);
   CHECK_THAT(rt60(narrow_band(response.left, 1000, rate), rate), WithinRel(decay, 0.15));
@@ -50,7 +56,7 @@ TEST_CASE("the reverb's RT60 is within 15% of decay") {
 }
 
 TEST_CASE("the reverb's RT60 holds over the whole band, and for any size of room") {
-  const double size = GENERATE(0.2, 1, 2);
+  const double size = GENERATE(0.2, 1.0, 2.0);
   CHECK_THAT(rt60(reverb_response({{"decay", 2}, {"size", size}}, 2.2).left), WithinRel(2, 0.15));
 }
 
@@ -93,8 +99,9 @@ TEST_CASE("the reverberation is about as loud as its input, whatever the decay")
   const Samples response = reverb_response({{"decay", decay}}, decay).left;
   Samples impulse = unit_impulse(decay);
   impulse.resize(response.size());
-  const double gain = rms(narrow_band(response, 1000, 48000)) / rms(narrow_band(impulse, 1000, 48000));
-  CHECK_THAT(decibels(gain), WithinAbs(-2, 3));
+  const double gain =
+      rms(narrow_band(response, 1000, 48000)) / rms(narrow_band(impulse, 1000, 48000));
+  CHECK_THAT(decibels(gain), WithinAbs(0, 2));
 }
 
 TEST_CASE("mix blends the reverb with its input, and a voice's reverb is an effect's") {
