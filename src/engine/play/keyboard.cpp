@@ -109,8 +109,7 @@ void Keyboard::lift(const KeyName& name) {
   for (PlayedNote& note : notes_.all()) {
     if (!note.key_down || note.name != name) continue;
     if (note.state == State::waiting) {
-      const std::int64_t held = std::max<std::int64_t>(1, block_ - note.pressed_block);
-      if (note.length_blocks == 0 || held < note.length_blocks) note.length_blocks = held;
+      fix_length(note);
     } else if (note.state == State::sounding && note.pressed_block == block_) {
       // Drum parts often have notes of no length, which must still open their envelopes.
       note.length_blocks = 1;
@@ -119,6 +118,11 @@ void Keyboard::lift(const KeyName& name) {
       let_go(note);
     }
   }
+}
+
+void Keyboard::fix_length(PlayedNote& waiting) const {
+  const std::int64_t held = std::max<std::int64_t>(1, block_ - waiting.pressed_block);
+  if (waiting.length_blocks == 0 || held < waiting.length_blocks) waiting.length_blocks = held;
 }
 
 void Keyboard::let_go(PlayedNote& note) {
@@ -165,7 +169,12 @@ void Keyboard::slide(const KeyName& name, float key) {
 
 void Keyboard::lift_all(Slot where) {
   for (PlayedNote& note : notes_.all()) {
-    if (note.key_down && slot::reaches(where, note.name.slot)) let_go(note);
+    if (!note.key_down || !slot::reaches(where, note.name.slot)) continue;
+    if (note.state == State::waiting && pedal_holds(note)) {
+      fix_length(note);
+    } else {
+      let_go(note);
+    }
   }
 }
 
@@ -210,7 +219,7 @@ void Keyboard::wait_for_patch(std::int64_t blocks) {
   if (!notes_wait_) waiting_until_ = block_ + blocks;
 }
 
-void Keyboard::start_waiting_notes() {
+void Keyboard::stop_waiting() {
   waiting_until_ = never;
   notes_wait_ = false;
   for (PlayedNote& note : notes_.all()) {

@@ -37,12 +37,12 @@ class Keyboard {
   /// New notes wait until stop_waiting, or for `blocks` at most, and then play for as long as
   /// they were held. A later call does not make them wait longer.
   void wait_for_patch(std::int64_t blocks);
-  void stop_waiting() { waiting_until_ = std::min(waiting_until_, block_); }
+  void stop_waiting();
   [[nodiscard]] bool has_waiting_notes() const { return notes_wait_; }
 
   /// Call it once before each block.
   void prepare_block() {
-    if (block_ >= waiting_until_) start_waiting_notes();
+    if (block_ >= waiting_until_) stop_waiting();
     if (block_ >= next_ending_) end_timed_notes();
     notes_.update_voices();
     ++block_;
@@ -56,7 +56,7 @@ class Keyboard {
   void start_voice(PlayedNote& note, PlayingPatch& patch, const Note& voicing);
   bool take_voice(PlayedNote& from, const PlayingPatch& patch, const Note& voicing, bool retrigger);
   void let_go(PlayedNote& note);
-  void start_waiting_notes();
+  void fix_length(PlayedNote& waiting) const;
   void end_timed_notes();
 
   [[nodiscard]] bool pedal_holds(const PlayedNote& note) const;

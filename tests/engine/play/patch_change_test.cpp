@@ -92,7 +92,7 @@ TEST_CASE("in a burst of changes the newest wins, a held chord survives and few 
   constexpr std::size_t changes = 40;
   for (std::size_t i = 0; i < changes; ++i) {
     stage.change_patch(0, sounding_as(96, 30));
-    stage.send(event::PartNote{0, 60, 0.1F, 0.001F});
+    stage.send(event::PartNote{0, 61, 0.1F, 0.001F});
     stage.run(0.006);
   }
   stage.change_patch(0, sounding_as(67));
@@ -142,6 +142,19 @@ TEST_CASE("a short note that had to wait keeps its length") {
   CHECK(peak(SampleView(stage.run(0.03).left).last(200)) > 0.99 * note_level);
   stage.run(0.015);
   CHECK(peak(stage.run(0.05).left) == 0);
+}
+
+TEST_CASE("a waiting note that all notes off reaches is kept only by a pedal") {
+  const int pedal = GENERATE(0, 127);
+  Stage stage;
+  const std::uint32_t request = request_program(stage, 1);
+  stage.control(cc::sustain, pedal);
+  stage.on(60);
+  stage.control(cc::all_notes_off, 0);
+  stage.change_patch(0, sine_patch(), request);
+  CHECK(stage.keys() == (pedal > 0 ? Keys{60} : Keys{}));
+  stage.control(cc::sustain, 0);
+  CHECK(stage.silent());
 }
 
 TEST_CASE("if the new patch fails or is slow, the note plays on the old one") {
@@ -204,7 +217,8 @@ TEST_CASE("a control thread can swap patches and read meters while the engine pl
       offered = new Handover{PatchChange{0, compile(sine_patch()), 1, newest_request}};
       ++sent;
     }
-    for (const auto& change : stage.notices<notice::ProgramChange>()) newest_request = change.request;
+    for (const auto& change : stage.notices<notice::ProgramChange>())
+      newest_request = change.request;
     freed += stage.engine.free_retired();
     stage.engine.read_scope(scope, scope);
     if (stage.engine.status().voices == 0) std::this_thread::yield();
