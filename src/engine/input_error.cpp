@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace racksynth {
 namespace {
@@ -71,15 +72,17 @@ std::string unknown_name(std::string_view what, std::string_view name,
   std::string message = "unknown " + std::string(what) + ' ' + in_quotes(name);
   const std::string typed = lower_case(name.substr(0, longest_quotation));
   const std::string* nearest = nullptr;
-  std::size_t best = 0;
+  std::pair<std::size_t, bool> best;
   for (const std::string& candidate : valid) {
     const std::string known = lower_case(std::string_view(candidate).substr(0, longest_quotation));
     // An abbreviation is a likelier slip than its count of missing letters says.
     const bool abbreviated = typed.size() >= 3 && known.starts_with(typed);
     const std::size_t distance = abbreviated && known != typed ? 1 : edit_distance(typed, known);
-    if (nearest == nullptr || distance < best) {
+    // Between equals, wrong letters are likelier than missing or extra ones.
+    const std::pair rank(distance, !abbreviated && known.size() != typed.size());
+    if (nearest == nullptr || rank < best) {
       nearest = &candidate;
-      best = distance;
+      best = rank;
     }
   }
   return nearest != nullptr ? message + "; did you mean " + in_quotes(*nearest) + '?' : message;

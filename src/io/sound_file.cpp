@@ -104,17 +104,26 @@ class SoundFileReader {
     return bytes;
   }
 
+  /// By the header, or 0 if it does not say. A compressed file counts its packets, which are fewer.
+  [[nodiscard]] std::size_t claimed_frames(std::size_t data_bytes) const {
+    if (container() == SF_FORMAT_AIFF) {
+      std::string common = chunk_bytes("COMM", 6);
+      std::reverse(common.begin(), common.end());  // The count is last, and big-endian.
+      return riff_field(common, 0, 4);
+    }
+    const std::size_t block_bytes = riff_field(chunk_bytes("fmt ", 16), 12, 2);
+    return is_wav() && block_bytes > 0 ? data_bytes / block_bytes : 0;
+  }
+
   /// libsndfile reads what is left of a file that was cut short, and says nothing.
   void check_whole() const {
     // A program that writes to a pipe cannot know the length, and claims about the most it can.
     constexpr std::size_t unknown_length = 0x7F000000;
     const std::size_t claimed = chunk_size(is_wav() ? "data" : "SSND");
     if (claimed >= unknown_length) return;
-    const std::size_t block_bytes = riff_field(chunk_bytes("fmt ", 16), 12, 2);
     std::error_code error;
-    const bool frames_missing =
-        is_wav() && block_bytes > 0 && std::cmp_greater(claimed / block_bytes, info_.frames);
-    if (frames_missing || claimed > std::filesystem::file_size(path_, error)) {
+    if (std::cmp_greater(claimed_frames(claimed), info_.frames) ||
+        claimed > std::filesystem::file_size(path_, error)) {
       refuse("is damaged: it ends before its sound does");
     }
   }

@@ -117,7 +117,10 @@ class Shaper final : public PackModule<Shaper> {
     if (!any(pack.live() & ((share.from < 1.0F) | (share.to < 1.0F)))) return;
 
     shape<1>(pack, curves, in, state.plain_leak, shaped.data());
-    for (int i = 0; i < block_frames; ++i) out[i] = blend(shaped[i], out[i], share[i]);
+    // The fade starts gently, while filters that were just emptied fill up.
+    for (int i = 0; i < block_frames; ++i) {
+      out[i] = blend(shaped[i], out[i], square(share[i]) * (3.0F - 2.0F * share[i]));
+    }
   }
 
   static void forget_oversampling(Mask except, State& state) {

@@ -61,7 +61,9 @@ TEST_CASE("the string is in tune, and dies in its decay time") {
 }
 
 TEST_CASE("a string plucked at a third of its length lacks the third harmonic") {
-  const Samples sound = held_note(lone("pluck", "position = 0.333333"), 45, 0.5);
+  // The gap is only as deep as the harmonic is steady.
+  const Samples sound =
+      held_note(lone("pluck", "position = 0.333333\ndecay = 60\ndamping = 0"), 45, 0.5);
   CHECK(amplitude_at(sound, 220) > 0.05);
   CHECK(decibels(amplitude_at(sound, 330) / amplitude_at(sound, 220)) < -60);
 }

@@ -53,7 +53,9 @@ class Listening {
   [[nodiscard]] double pitch(double from, double to) const {
     return 69 + cents(strongest_hz(between(from, to), listening_rate), 440) / 100;
   }
-  [[nodiscard]] bool ends_silent() const { return peak(between(seconds() + 0.05, seconds() + 0.1)) == 0; }
+  [[nodiscard]] bool ends_silent() const {
+    return peak(between(seconds() + 0.05, seconds() + 0.1)) == 0;
+  }
 
   /// These notes and no others.
   void expect_chord(double from, double to, const Pitches& pitches) const {
@@ -98,14 +100,23 @@ class PlayerFiles {
 
 }  // namespace
 
-TEST_CASE_METHOD(PlayerFiles, "every file that promises a C major scale plays one, damaged or not") {
+TEST_CASE_METHOD(PlayerFiles,
+                 "every file that promises a C major scale plays one, damaged or not") {
   if (absent()) return;
-  std::vector<std::string> names{"c-major-scale", "corrupt-file-extra-byte", "corrupt-file-missing-byte",
-      "non-midi-track", "running-status-metaevent", "running-status-sysex", "smpte-offset",
-      "vlq-2-byte", "vlq-3-byte", "vlq-4-byte", "rpn-00-02-coarse-tuning",
-      "sysex-7f-04-04-master-coarse-tuning"};
-  for (const char* message :
-       {"all", "f1-xx", "f2-xx-xx", "f3-xx", "f4", "f5", "f6", "f8", "f9", "fa", "fb", "fc", "fd", "fe"}) {
+  std::vector<std::string> names{"c-major-scale",
+                                 "corrupt-file-extra-byte",
+                                 "corrupt-file-missing-byte",
+                                 "non-midi-track",
+                                 "running-status-metaevent",
+                                 "running-status-sysex",
+                                 "smpte-offset",
+                                 "vlq-2-byte",
+                                 "vlq-3-byte",
+                                 "vlq-4-byte",
+                                 "rpn-00-02-coarse-tuning",
+                                 "sysex-7f-04-04-master-coarse-tuning"};
+  for (const char* message : {"all", "f1-xx", "f2-xx-xx", "f3-xx", "f4", "f5", "f6", "f8", "f9",
+                              "fa", "fb", "fc", "fd", "fe"}) {
     names.push_back(std::string("illegal-message-") + message);
   }
   for (const std::string& name : names) {
@@ -130,7 +141,8 @@ TEST_CASE_METHOD(PlayerFiles, "two tracks play together, except in format 2") {
   in_turn.expect_melody(5, c_major(1));
 }
 
-TEST_CASE_METHOD(PlayerFiles, "chords sound whole however they are spread over tracks and channels") {
+TEST_CASE_METHOD(PlayerFiles,
+                 "chords sound whole however they are spread over tracks and channels") {
   if (absent()) return;
   const Pitches white{60, 62, 64, 65, 67, 69, 71, 72, 74, 76, 77, 79};
   const Listening heard = hear("multichannel-chords-" + std::to_string(GENERATE(0, 1, 2, 3)));
@@ -156,8 +168,10 @@ TEST_CASE_METHOD(PlayerFiles, "velocity, the damper and portamento are heard") {
   CHECK(peak(damper.between(7.55, 8)) == 0);
 
   const Listening portamento = hear("control-41-portamento");
-  portamento.expect_melody(0, {60, 64, 67, 72});
-  CHECK_THAT(portamento.pitch(5.055, 5.095), WithinAbs(62, 0.3));
+  // The top note of the chord is there at once, and the second time only after a glide.
+  CHECK(amplitude_at(portamento.between(1.5, 1.6), key_hz(72), listening_rate) > 0.09);
+  CHECK(amplitude_at(portamento.between(6, 6.1), key_hz(72), listening_rate) < 0.001);
+  portamento.expect_chord(6.16, 6.49, {60, 64, 67, 72});
   CHECK_THAT(hear("control-54-portamento-control").pitch(0.46, 0.56), WithinAbs(54, 0.2));
 }
 
@@ -185,10 +199,11 @@ TEST_CASE_METHOD(PlayerFiles, "the tuning files give quarter tones and their fun
   scales.expect_melody(0, steps_from(60, 1, 13));
   Pitches funny = steps_from(60, 1, 13);
   for (std::size_t i = 0; i < funny.size(); ++i) funny[i] += i % 2 == 0 ? 0.62 : -0.62;
-  for (const double start : {7.0, 14.0, 21.0, 28.0}) scales.expect_melody(start, funny);
+  for (const double start : {6.5, 13.5, 20.5, 27.5}) scales.expect_melody(start, funny);
 }
 
-TEST_CASE_METHOD(PlayerFiles, "files for General MIDI sounds play their notes on the patch there is") {
+TEST_CASE_METHOD(PlayerFiles,
+                 "files for General MIDI sounds play their notes on the patch there is") {
   if (absent()) return;
   for (const char* set : {"gm", "gm2", "gs", "xg", "microsoft-gs-wavetable-synth"}) {
     const Listening heard = hear(std::string("all-") + set + "-sounds", 6);
@@ -215,7 +230,8 @@ TEST_CASE_METHOD(PlayerFiles, "silence lasts as long as the file says") {
     CHECK(peak(heard.between(0, seconds + 0.1)) == 0);
   };
   is_silence_of("empty", 0);
-  for (const char* name : {"silence-all-notes-off", "silence-end-of-track", "silence-text-metaevent"}) {
+  for (const char* name :
+       {"silence-all-notes-off", "silence-end-of-track", "silence-text-metaevent"}) {
     is_silence_of(name, 5);
   }
   for (const char* name :
@@ -232,7 +248,8 @@ TEST_CASE_METHOD(PlayerFiles, "silence lasts as long as the file says") {
 TEST_CASE_METHOD(PlayerFiles, "the two files past repair are refused with the cause") {
   if (absent()) return;
   CHECK_THROWS_WITH(read_midi_file(path("empty-file")), ContainsSubstring("is empty"));
-  CHECK_THROWS_WITH(read_midi_file(path("not-a-midi-file")), ContainsSubstring("not a Standard MIDI"));
+  CHECK_THROWS_WITH(read_midi_file(path("not-a-midi-file")),
+                    ContainsSubstring("not a Standard MIDI"));
 }
 
 }  // namespace racksynth::test

@@ -11,7 +11,9 @@ TEST_CASE("Each oscillator is in tune within 0.1 cent at every rate") {
       {{"a", {.channels = {sine(440, 1, 2, 44100)}, .rate = 44100, .root_key = 69}}}, rate);
   const auto error = [&](Settings settings, float key, double hz) {
     if (type == "sampler") settings.emplace_back("file", "a");
-    const Samples sound = held_note(lone(type, settings), key, 0.25, 0.01, options);
+    // It takes longer to tell a phasor's fundamental from the aliases beside it.
+    const double seconds = type == "phasor" ? 1 : 0.25;
+    const Samples sound = held_note(lone(type, settings), key, seconds, 0.01, options);
     return std::abs(cents(strongest_hz(sound, rate, 0.8 * hz, 1.2 * hz), hz));
   };
   CHECK(error({}, 36, key_hz(36)) < 0.1);

@@ -88,7 +88,10 @@ TEST_CASE("Looped files go on sounding, and tables of frames play at the note's 
   CHECK_THAT(decibels(rms(public_note("sampler", flute, 60, 10)) /
                       rms(public_note("sampler", flute, 60, 2))),
              WithinAbs(0, 6));
-  CHECK(rms(public_note("sampler", *folder / "wavetable_with_loop_at_endings.wav", 60, 1)) > 0.1);
+  const auto all_loop = *folder / "wavetable_with_loop_at_endings.wav";
+  CHECK_THAT(decibels(rms(public_note("sampler", all_loop, 60, 1)) /
+                      rms(public_sound(all_loop).channels.front())),
+             WithinAbs(0, 0.5));
   for (const char* name : {"clm.wav", "surge.wav"}) {
     for (const double position : {0.0, 1.0}) {
       const Samples sound =
