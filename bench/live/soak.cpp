@@ -104,7 +104,10 @@ long log_lines(RunningDaemon& daemon) {
 }  // namespace
 
 bool benchmark_soak(int seconds) {
-  const JackServer jack(stage_timing);
+  // As the service runs it. A server that does not wait for a late client throws its MIDI away.
+  JackOptions timing = stage_timing;
+  timing.synchronous = true;
+  const JackServer jack(timing);
   RunningDaemon daemon(
       {.program = measured_program, .jack_server = jack.name(), .patch = resting_patch});
   SoakPlayer player(daemon, jack.name());

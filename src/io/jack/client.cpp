@@ -12,6 +12,21 @@
 namespace racksynth {
 namespace {
 
+/// JACK2's table of ports, 100 MiB by default. The server keeps it in memory, and a client needs
+/// only a few pages of it. Yet libjack locks all of it, and every search reads through all of it.
+constexpr std::string_view port_table_path = "/dev/shm/jack-";
+/// More than a port takes in that table, with its buffer.
+constexpr std::size_t port_bytes = std::size_t{64} * 1024;
+
+/// Lets go of the table beyond the last port in use, where the audio thread never looks. The names
+/// that JACK2 lists lie in the table itself.
+void release_unused_ports(jack_client_t* client) {
+  const PortNames names(jack_get_ports(client, nullptr, nullptr, 0));
+  const char* last = nullptr;
+  for (const char** name = names.get(); name != nullptr && *name != nullptr; ++name) last = *name;
+  if (last != nullptr) release_shared_pages(port_table_path, last + port_bytes);
+}
+
 /// Left and right to the first two ports, or both to the only one.
 void link_pair(std::set<JackLink>& links, const std::string& stem,
                const std::vector<std::string>& ports) {
@@ -45,7 +60,7 @@ JackClient::~JackClient() {
 }
 
 bool JackClient::activate(const JackSettings& settings) {
-  release_shared_pages("/dev/shm/jack-");
+  release_shared_pages(port_table_path);
   callbacks_.install(handle_.get());
   if (!add_ports(callbacks_.outputs, "out", JackPortIsOutput) ||
       !add_ports(callbacks_.inputs, "in", JackPortIsInput) ||
@@ -90,6 +105,7 @@ JackGraph JackClient::graph(const JackSettings& settings) const {
       graph.links.insert({name, std::move(peer)});
     }
   }
+  release_unused_ports(handle_.get());
   return graph;
 }
 

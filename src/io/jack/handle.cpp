@@ -10,7 +10,7 @@ JackHandle open_jack_client(const std::string& name, const std::string& server) 
 }
 
 std::vector<std::string> take_port_names(const char** names) {
-  const std::unique_ptr<const char*, void (*)(void*)> owner(names, jack_free);
+  const PortNames owner(names);
   std::vector<std::string> copies;
   for (; names != nullptr && *names != nullptr; ++names) copies.emplace_back(*names);
   return copies;

@@ -14,6 +14,12 @@ struct CloseJackClient {
 };
 using JackHandle = std::unique_ptr<jack_client_t, CloseJackClient>;
 
+struct FreePortNames {
+  void operator()(const char** names) const { jack_free(static_cast<void*>(names)); }
+};
+/// A list that ends with a null.
+using PortNames = std::unique_ptr<const char*, FreePortNames>;
+
 /// Null if the server is not running: it is never started. An empty `server` is the default one.
 JackHandle open_jack_client(const std::string& name, const std::string& server);
 

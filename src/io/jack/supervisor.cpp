@@ -12,8 +12,10 @@ namespace racksynth {
 namespace {
 
 constexpr std::chrono::milliseconds retry_interval{200};
-/// Notifications can come before the graph shows the change, so it is also read this often.
+/// Notifications can come before the graph shows the change, so after each it is read this often,
+/// and for long enough that a cut connection is seen to stay cut.
 constexpr std::chrono::milliseconds graph_interval{250};
+constexpr int graph_reads = 2 + 2 * Wiring::settle_time / graph_interval;
 /// Lets a burst of notifications pass, and paces connections that the server keeps refusing.
 constexpr std::chrono::milliseconds graph_pause{10};
 
@@ -95,16 +97,12 @@ void JackSupervisor::serve(JackClient& client) {
   log::info("connected to JACK as {}: {} Hz, {} frames", client.name(), state.rate.load(),
             state.period.load());
   bool priority_checked = false;
+  int reads_left = graph_reads;
   const Clock::time_point start = Clock::now();
 
   while (!stopping_ && !state.server_gone) {
-    const JackSettings wanted = settings();
-    client.set_part_outputs(wanted.part_outputs);
-    for (const JackLink& link : wiring_.update(client.graph(wanted), Clock::now())) {
-      if (client.connect(link)) log::info("connected {} and {}", link.own, link.peer);
-    }
-    // A port cannot be connected until its client is active; it is simply tried again.
-    log_jack_messages(log::Level::debug);
+    if (reads_left > 0) reads_left = rewire(client) ? reads_left - 1 : graph_reads;
+
 
     const ServerFacts now{state.rate, state.period, client.priority(), state.freewheeling};
     publish(now);
@@ -117,10 +115,25 @@ void JackSupervisor::serve(JackClient& client) {
             "`racksynth doctor` says what to change");
       }
     }
-    if (news_.wait_for(graph_interval)) std::this_thread::sleep_for(graph_pause);
+    if (news_.wait_for(graph_interval)) {
+      reads_left = graph_reads;
+      std::this_thread::sleep_for(graph_pause);
+    }
     log_jack_messages(state.server_gone ? log::Level::debug : log::Level::warning);
   }
   if (!stopping_) log::warning("the JACK server has gone; waiting for it to return");
+}
+
+bool JackSupervisor::rewire(JackClient& client) {
+  const JackSettings wanted = settings();
+  client.set_part_outputs(wanted.part_outputs);
+  const std::vector<JackLink> missing = wiring_.update(client.graph(wanted), Clock::now());
+  for (const JackLink& link : missing) {
+    if (client.connect(link)) log::info("connected {} and {}", link.own, link.peer);
+  }
+  // A port cannot be connected until its client is active; it is simply tried again.
+  log_jack_messages(log::Level::debug);
+  return missing.empty();
 }
 
 void JackSupervisor::close(std::unique_ptr<JackClient> client) {

@@ -54,6 +54,8 @@ class JackSupervisor {
  private:
   void run();
   void serve(JackClient& client);
+  /// Makes the ports and connections that are missing. True if no connection was.
+  bool rewire(JackClient& client);
   void close(std::unique_ptr<JackClient> client);
   void publish(const ServerFacts& facts);
   [[nodiscard]] JackSettings settings() const;

@@ -65,7 +65,7 @@ void EngineDriver::play(Cycle cycle, const CycleTime& time) {
   }
   {
     const Engine::CycleScope scope(*engine_, cycle.frames, cycle.deadline);
-    cycle.events = merge_.take(cycle.deadline ? std::optional(time) : std::nullopt);
+    cycle.events = cycle.deadline ? merge_.take(time) : merge_.take_freewheeling();
     engine_->process(cycle);
   }
   if (engine_->rate() != time.rate) silence(cycle);  // It would be out of tune.

@@ -36,7 +36,7 @@ class EngineDriver {
 
   [[nodiscard]] MidiInbox& midi() { return midi_; }
   /// Fills the cycle's outputs: with silence while the engine is being replaced, or is for another
-  /// rate. Without a deadline, events are not placed in time.
+  /// rate. Without a deadline, queued events are not placed in time.
   void play(Cycle cycle, const CycleTime& time);
 
   // Any other thread.

@@ -13,13 +13,13 @@ std::optional<std::uint32_t> CycleTime::frame_of(Stamp arrival) const {
   return static_cast<std::uint32_t>(std::max(frame + 1, 0.0));
 }
 
-std::span<const Event> EventMerge::take(const std::optional<CycleTime>& time) {
+std::span<const Event> EventMerge::gather(const std::optional<CycleTime>& time, bool place_midi) {
   count_ = 0;
   last_frames_ = {};
   for (bool took = true; took;) {
     took = false;
     for (std::size_t queue = 0; queue < queues_.size(); ++queue) took |= take_queued(queue, time);
-    took |= take_midi(time.has_value());
+    took |= take_midi(place_midi);
   }
 
   // std::stable_sort would allocate; the index does the same job.

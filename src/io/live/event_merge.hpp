@@ -33,7 +33,12 @@ class EventMerge {
 
   /// At most Engine::max_events_per_cycle, valid until the next call. The queues take turns, so a
   /// flooded one cannot hold up the others. With no `time`, everything is due at frame 0.
-  std::span<const Event> take(const std::optional<CycleTime>& time);
+  std::span<const Event> take(const std::optional<CycleTime>& time) {
+    return gather(time, time.has_value());
+  }
+  /// For a cycle that is detached from the clock. What is queued is due at frame 0, but the
+  /// cycle's own MIDI keeps its place, as a sequencer that exports a song relies on.
+  std::span<const Event> take_freewheeling() { return gather(std::nullopt, true); }
 
  private:
   static constexpr std::size_t capacity = Engine::max_events_per_cycle;
@@ -44,6 +49,7 @@ class EventMerge {
     std::uint16_t index;  ///< In `taken_`.
   };
 
+  std::span<const Event> gather(const std::optional<CycleTime>& time, bool place_midi);
   bool take_queued(std::size_t queue, const std::optional<CycleTime>& time);
   bool take_midi(bool timed);
   void keep(const Event& event, std::uint32_t frame, std::size_t queue);

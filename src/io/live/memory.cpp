@@ -3,11 +3,13 @@
 #include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <array>
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -98,15 +100,21 @@ bool lock_memory() {
   for (std::size_t i = 0; i < stack.size(); i += 4096) stack[i] = 0;
 }
 
-void release_shared_pages(std::string_view path_prefix) {
+void release_shared_pages(std::string_view path_prefix, const char* from) {
   constexpr std::size_t large_bytes = std::size_t{1} << 20U;
+  const std::ptrdiff_t page_bytes = sysconf(_SC_PAGESIZE);
   for (const MappedFile& file : mapped_files()) {
     if (!file.shared || file.bytes < large_bytes || !file.path.starts_with(path_prefix)) continue;
-    // On a shared mapping this only forgets the page tables; the contents stay.
-    munlock(file.start, file.bytes);
-    madvise(file.start, file.bytes, MADV_DONTNEED);
-    madvise(file.start, file.bytes, MADV_RANDOM);
-    mlock2(file.start, file.bytes, MLOCK_ONFAULT);
+    char* start = static_cast<char*>(file.start);
+    const char* end = start + file.bytes;
+    if (from == nullptr) {
+      munlock(start, file.bytes);
+    } else if (std::less<>()(start, from) && std::less<>()(from, end)) {
+      start += (from - start + page_bytes - 1) / page_bytes * page_bytes;
+    } else {
+      continue;
+    }
+    madvise(start, static_cast<std::size_t>(end - start), MADV_DONTNEED);
   }
 }
 

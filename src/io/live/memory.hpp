@@ -21,9 +21,9 @@ bool lock_memory();
 /// Touches as much of the calling thread's stack as the audio callback could need.
 void prefault_stack();
 
-/// Stops counting the untouched pages of shared files whose path begins with `path_prefix` as this
-/// process's. libjack locks the server's whole table of port buffers, 100 MiB by default, of which
-/// a client uses a few pages; the server keeps them in memory anyway.
-void release_shared_pages(std::string_view path_prefix);
+/// Drops large shared files whose path begins with `path_prefix` from this process's resident set:
+/// whole, or only what follows `from` in the file that holds it. Their contents stay, and a page
+/// that is touched again costs a minor fault.
+void release_shared_pages(std::string_view path_prefix, const char* from = nullptr);
 
 }  // namespace racksynth

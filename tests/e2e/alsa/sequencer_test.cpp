@@ -21,6 +21,10 @@ bool lists_device(RunningDaemon& daemon, const std::string& name) {
   return daemon.osc().text("/status").find(name) != std::string::npos;
 }
 
+bool comes_to_drop(RunningDaemon& daemon, const std::string& name) {
+  return eventually([&] { return !lists_device(daemon, name); });
+}
+
 bool comes_to_list(RunningDaemon& daemon, const std::string& name) {
   return eventually([&] { return lists_device(daemon, name); });
 }
@@ -87,7 +91,7 @@ TEST_CASE("devices connect by name, at the start and later, and each plays its o
 
   late.reset();
   CHECK(daemon.status_becomes("voices", 1));
-  CHECK_FALSE(lists_device(daemon, "Late Piano"));
+  CHECK(comes_to_drop(daemon, "Late Piano"));
 
   REQUIRE(run_to_end({"aconnect", "--disconnect", early.address(), "racksynth:0"}).status == 0);
   CHECK(daemon.status_becomes("voices", 0));
@@ -151,7 +155,7 @@ TEST_CASE("a card that is plugged in plays, and unplugging it releases its notes
     // Like a pulled cable, this asks nobody. rmmod would refuse while the card is connected.
     std::ofstream("/sys/bus/platform/drivers/snd_virmidi/unbind") << "snd_virmidi.0";
     CHECK(daemon.status_becomes("voices", 0));
-    CHECK_FALSE(lists_device(daemon, "VirMIDI"));
+    CHECK(comes_to_drop(daemon, "VirMIDI"));
     REQUIRE(run_to_end({"rmmod", "snd-virmidi"}).status == 0);
   }
 }

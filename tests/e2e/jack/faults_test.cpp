@@ -58,6 +58,13 @@ TEST_CASE("when the server returns, so do the connections, the patch and the edi
   CHECK(recorder.hears_key(72));
 }
 
+TEST_CASE("a program that quits and comes back is connected again") {
+  JackStage stage;
+  stage.note(69, 100);
+  REQUIRE(JackRecorder(stage.jack.name()).hears_key(69));
+  CHECK(JackRecorder(stage.jack.name(), "").hears_key(69));
+}
+
 TEST_CASE("a JACK MIDI note does not outlive its server") {
   JackStage stage;
   // Another process, since this one's clients must not see their server die.
@@ -81,7 +88,7 @@ TEST_CASE("a held note plays on through changes of period") {
   }
 }
 
-TEST_CASE("freewheeling plays the same sound, and takes notes meanwhile") {
+TEST_CASE("OSC notes are played while freewheeling, and after") {
   JackStage stage;
   JackRecorder recorder(stage.jack.name());
   REQUIRE(jack_set_freewheel(recorder.probe().client(), 1) == 0);

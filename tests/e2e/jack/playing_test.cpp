@@ -14,6 +14,14 @@ TEST_CASE("the client has its named ports, and connects itself to the speakers")
   CHECK_FALSE(probe.connected("system:capture_1", "racksynth:in_left"));
 }
 
+TEST_CASE("the server's table of 2048 ports is not kept resident") {
+  JackStage stage;
+  JackRecorder recorder(stage.jack.name());
+  stage.note(69, 100);
+  REQUIRE(recorder.hears_key(69));
+  CHECK(eventually([&] { return stage.daemon.process().status_field("RssShmem") < 8 * 1024; }));
+}
+
 TEST_CASE("an OSC note is heard at its pitch, and ends") {
   JackStage stage;
   JackRecorder recorder(stage.jack.name());

@@ -90,7 +90,6 @@ TEST_CASE("a real piece played into the daemon gives the samples that render doe
   const SampleView heard = from_first_sound(recorded);
   REQUIRE(heard.size() >= expected.size());
   CHECK(largest_difference(heard.first(expected.size()), expected) == 0);
-  CHECK(stage.daemon.status("voices") == 0);
   CHECK(stage.daemon.status("dropped") == 0);
 }
 

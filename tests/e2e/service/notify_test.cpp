@@ -75,7 +75,7 @@ TEST_CASE("the watchdog goes unfed while the audio callback does not run") {
   JackServer jack;
   const NotifySocket systemd;
   RunningDaemon daemon({.jack_server = jack.name(), .environment = systemd.environment()});
-  CHECK(systemd.gets("48000"));
+  CHECK(systemd.gets("STATUS=Playing"));
 
   jack.process().signal(SIGSTOP);
   REQUIRE(eventually([&] {
