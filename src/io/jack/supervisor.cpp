@@ -103,7 +103,6 @@ void JackSupervisor::serve(JackClient& client) {
   while (!stopping_ && !state.server_gone) {
     if (reads_left > 0) reads_left = rewire(client) ? reads_left - 1 : graph_reads;
 
-
     const ServerFacts now{state.rate, state.period, client.priority(), state.freewheeling};
     publish(now);
     // PipeWire asks for the priority in the background.

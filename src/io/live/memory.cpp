@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <filesystem>
@@ -88,8 +89,9 @@ bool lock_memory() {
   const bool locked = lockable_bytes().value_or(enough_lockable_bytes) >= enough_lockable_bytes &&
                       mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
   if (!locked) {
-    log::warning("memory is not locked, so the sound may drop out when the host runs short of it; "
-                 "`racksynth doctor` says what to change");
+    log::warning(
+        "memory is not locked, so the sound may drop out when the host runs short of it; "
+        "`racksynth doctor` says what to change");
   }
   load_audio_code();
   return locked;
@@ -98,6 +100,13 @@ bool lock_memory() {
 [[gnu::noinline]] void prefault_stack() {
   std::array<volatile char, std::size_t{128} * 1024> stack;
   for (std::size_t i = 0; i < stack.size(); i += 4096) stack[i] = 0;
+}
+
+bool maps_deleted_file(std::string_view path_prefix) {
+  const std::vector<MappedFile> files = mapped_files();
+  return std::any_of(files.begin(), files.end(), [&](const MappedFile& file) {
+    return file.path.starts_with(path_prefix) && file.path.ends_with(" (deleted)");
+  });
 }
 
 void release_shared_pages(std::string_view path_prefix, const char* from) {

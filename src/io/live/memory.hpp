@@ -21,6 +21,9 @@ bool lock_memory();
 /// Touches as much of the calling thread's stack as the audio callback could need.
 void prefault_stack();
 
+/// Whether a file whose path begins with `path_prefix` is mapped, though it has been deleted.
+bool maps_deleted_file(std::string_view path_prefix);
+
 /// Drops large shared files whose path begins with `path_prefix` from this process's resident set:
 /// whole, or only what follows `from` in the file that holds it. Their contents stay, and a page
 /// that is touched again costs a minor fault.

@@ -70,7 +70,8 @@ TEST_CASE("with no sequencer, that is said once and JACK's hardware MIDI ports a
       {.jack_server = jack.name(), .environment = {{"ALSA_CONFIG_PATH", "/dev/null"}}});
   JackRecorder recorder(jack.name());
   JackKeyboard hardware(jack.name(), "", true);
-  REQUIRE(eventually([&] { return recorder.probe().connected("keyboard:out", "racksynth:midi_in"); }));
+  REQUIRE(
+      eventually([&] { return recorder.probe().connected("keyboard:out", "racksynth:midi_in"); }));
   hardware.send({0x90, 64, 100});
   CHECK(recorder.hears_key(64));
 
@@ -108,7 +109,8 @@ TEST_CASE("the tempo follows JACK's timebase master") {
     position->ticks_per_beat = 960;
     position->beats_per_minute = 93;
   };
-  jack_set_process_callback(master.client(), [](jack_nframes_t, void*) { return 0; }, nullptr);
+  jack_set_process_callback(
+      master.client(), [](jack_nframes_t, void*) { return 0; }, nullptr);
   jack_activate(master.client());
   REQUIRE(jack_set_timebase_callback(master.client(), 0, timebase, nullptr) == 0);
   jack_transport_start(master.client());

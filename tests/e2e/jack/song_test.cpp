@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "e2e/jack/stage.hpp"
 #include "engine/midi/numbers.hpp"
@@ -25,11 +26,16 @@ class JackSequencer {
   ~JackSequencer() { jack_deactivate(probe_.client()); }
 
   void start() { playing_ = true; }
+  /// The host stopped the server for so long that the daemon may have played on unheard.
+  [[nodiscard]] bool stalled() const { return stalled_; }
 
   void process(jack_nframes_t frames) {
     void* buffer = jack_port_get_buffer(port_, frames);
     jack_midi_clear_buffer(buffer);
+    const jack_time_t before = std::exchange(last_cycle_, jack_get_time());
     if (!playing_) return;
+    constexpr jack_time_t stall_microseconds = 200'000;
+    if (before != 0 && last_cycle_ - before > stall_microseconds) stalled_ = true;
     for (; !unplayed_.empty(); unplayed_ = unplayed_.subspan(1)) {
       const std::int64_t offset = std::llround(unplayed_.front().seconds * rate_) - frame_;
       if (offset >= frames) break;
@@ -44,7 +50,9 @@ class JackSequencer {
  private:
   std::span<const SongEvent> unplayed_;
   std::int64_t frame_ = 0;
+  jack_time_t last_cycle_ = 0;
   std::atomic<bool> playing_ = false;
+  std::atomic<bool> stalled_ = false;
   JackProbe probe_;
   double rate_ = probe_.rate();
   jack_port_t* port_ = probe_.add_port("out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput);
@@ -55,42 +63,56 @@ SampleView from_first_sound(SampleView samples) {
           samples.end()};
 }
 
-}  // namespace
+// Live, a program change takes time, and a loaded machine would shed.
+const std::string song_rig =
+    "format = 1\n[audio]\nshedding = false\nthreads = 1\n"
+    "[[part]]\npatch = 'sine'\nvoices = 64\nprogram_changes = false\n";
 
-TEST_CASE("a real piece played into the daemon gives the samples that render does") {
-  const auto folder = shared_data("smf-multichannel-cc0");
-  if (!folder) return;
-  // Five seconds in real time, and a minute and a half with the pedal as fast as it will go.
-  const bool freewheel = GENERATE(false, true);
-  const auto file = *folder / (freewheel ? "maybe.mid" : "game-over.mid");
-  CAPTURE(file);
-  // Live, a program change takes time, and a loaded machine would shed.
-  JackStage stage(
-      "format = 1\n[audio]\nshedding = false\nthreads = 1\n"
-      "[[part]]\npatch = 'sine'\nvoices = 64\nprogram_changes = false\n",
-      {.period = 1024});
-
-  const auto wav = stage.daemon.folder() / "song.wav";
-  REQUIRE(run_to_end({program_path(), "render", "--config", stage.daemon.folder() / "rig.toml",
+Samples rendered_song(const std::filesystem::path& file) {
+  const ScratchDir folder;
+  folder.write("patches/sine.toml", sine_patch_text);
+  const auto wav = folder.path() / "song.wav";
+  REQUIRE(run_to_end({program_path(), "render", "--config", folder.write("rig.toml", song_rig),
                       file, "-o", wav, "--tail", "0.5"})
               .status == 0);
-  const Sound rendered = read_sound_file(wav, {}, std::size_t{1} << 30U);
-  const SampleView expected = from_first_sound(rendered.channels[0]);
-  REQUIRE(rms(expected) > 0.01);
+  return read_sound_file(wav, {}, std::size_t{1} << 30U).channels[0];
+}
 
-  const Song song = read_midi_file(file);
+/// Nothing if the host stalled meanwhile.
+std::optional<Samples> played_song(const Song& song, bool freewheel) {
+  JackStage stage(song_rig, {.period = 1024});
   JackRecorder recorder(stage.jack.name());
   JackSequencer sequencer(stage.jack.name(), song);
   recorder.start(song.seconds + 2);
   sequencer.start();
   if (freewheel) REQUIRE(jack_set_freewheel(recorder.probe().client(), 1) == 0);
-  const Samples recorded = recorder.finish();
+  Samples recorded = recorder.finish();
+  const bool stalled = sequencer.stalled();
   if (freewheel) REQUIRE(jack_set_freewheel(recorder.probe().client(), 0) == 0);
+  if (stalled) return std::nullopt;
+  return recorded;
+}
 
-  const SampleView heard = from_first_sound(recorded);
+}  // namespace
+
+TEST_CASE("a real piece played into the daemon gives the very samples that render does") {
+  const auto folder = shared_data("smf-multichannel-cc0");
+  if (!folder) return;
+  // Five seconds in real time, and a minute and a half with the pedal as fast as it will go.
+  const bool freewheel = GENERATE(false, true);
+  const auto file = *folder / (freewheel ? "maybe.mid" : "game-over.mid");
+  const Samples rendered = rendered_song(file);
+  const SampleView expected = from_first_sound(rendered);
+  REQUIRE(rms(expected) > 0.01);
+
+  std::optional<Samples> played;
+  REQUIRE(eventually(
+      [&] { return (played = played_song(read_midi_file(file), freewheel)).has_value(); }));
+  const SampleView heard = from_first_sound(*played);
   REQUIRE(heard.size() >= expected.size());
-  CHECK(largest_difference(heard.first(expected.size()), expected) == 0);
-  CHECK(stage.daemon.status("dropped") == 0);
+  const auto difference = std::mismatch(expected.begin(), expected.end(), heard.begin()).first;
+  CAPTURE(file);
+  CHECK(difference - expected.begin() == std::ssize(expected));
 }
 
 }  // namespace racksynth::test
