@@ -2,6 +2,7 @@
 
 import { button, html, icon, setAttributes } from './dom.js';
 import { store } from './store.js';
+import { clickUnderManyFingers } from './touch_clicks.js';
 import { askPasswordWhenLocked } from './views/dialogs.js';
 import { editView } from './views/edit.js';
 import { header, notices } from './views/header.js';
@@ -42,6 +43,7 @@ function showView() {
 
 document.body.append(header(), html('nav', {}, ...tabs), notices(), main, piano());
 askPasswordWhenLocked();
+clickUnderManyFingers();
 showView();
 addEventListener('hashchange', showView);
 document.addEventListener('visibilitychange', askForMeters);
@@ -49,4 +51,5 @@ store.on('state', () => {
   document.body.dataset.state = store.state;
   askForMeters();
 });
+store.on('status', () => tabs.at(-1)?.classList.toggle('alarming', !!store.status?.error));
 store.link.connect();

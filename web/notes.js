@@ -10,6 +10,10 @@ export const noteEvents = new EventTarget();
 /** @param {number} wanted */
 export const isHeld = (wanted) => [...held.values()].some(({ key }) => key === wanted);
 
+/** @param {{part: string, key: number}} note */
+const sounds = (note) =>
+  [...held.values()].some(({ part, key }) => part === note.part && key === note.key);
+
 /**
  * Ends the note on the part where it began, unless another holder has the same one.
  * @param {string} holder
@@ -18,9 +22,7 @@ export function release(holder) {
   const note = held.get(holder);
   if (!note) return;
   held.delete(holder);
-  if (![...held.values()].some(({ part, key }) => part === note.part && key === note.key)) {
-    store.link.send(`${note.part}/note`, { int: note.key }, { int: 0 });
-  }
+  if (!sounds(note)) store.link.send(`${note.part}/note`, { int: note.key }, { int: 0 });
   noteEvents.dispatchEvent(new Event('change'));
 }
 
@@ -33,7 +35,7 @@ export function press(holder, key, velocity) {
   if (key < 0 || key > 127 || held.get(holder)?.key === key) return;
   // The new note starts first, so that sliding along the keys plays legato.
   const part = store.partPath;
-  if (!isHeld(key)) store.link.send(`${part}/note`, { int: key }, { int: velocity });
+  if (!sounds({ part, key })) store.link.send(`${part}/note`, { int: key }, { int: velocity });
   release(holder);
   held.set(holder, { part, key });
   noteEvents.dispatchEvent(new Event('change'));

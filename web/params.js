@@ -65,7 +65,8 @@ function threeDigits(value) {
  * @param {Param} param
  * @param {number} value
  */
-export function formatValue({ kind, unit, choices }, value) {
+export function formatValue({ kind, unit, choices, used: isMacro }, value) {
+  if (isMacro) return value.toFixed(2);
   if (kind === 'choice') return choices[value] ?? '';
   if (kind === 'toggle') return value ? 'on' : 'off';
   if (kind === 'integer') return `${value} ${unit}`.trim();

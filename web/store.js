@@ -12,6 +12,9 @@ import { constrain, positionOf, valueAt } from './params.js';
  *   | 'axes'} Topic
  */
 
+/** Steps by key this close together are one gesture, which late answers cannot set back. */
+const SETTLE_MS = 120;
+
 class Store {
   /** @type {import('./link.js').LinkState} */
   state = 'offline';
@@ -47,6 +50,8 @@ class Store {
   #values = new Map();
   /** @type {Set<string>} Addresses under a finger, which feedback must not move. */
   #held = new Set();
+  /** @type {Map<string, number>} The timers of those that have just been let go. */
+  #settling = new Map();
   /** @type {Set<string>} */
   #changed = new Set();
   /** @type {Map<string, string>} */
@@ -123,9 +128,15 @@ class Store {
    * @param {Param} param
    */
   finish(param) {
-    if (!this.#held.delete(param.address)) return;
+    const { address } = param;
+    if (!this.#held.has(address) || this.#settling.has(address)) return;
     if (param.rebuilds) this.#send(param);
-    else this.link.send(param.address);
+    const settle = () => {
+      this.#settling.delete(address);
+      this.#held.delete(address);
+      this.link.send(address);
+    };
+    this.#settling.set(address, setTimeout(settle, SETTLE_MS));
   }
 
   /**
@@ -147,7 +158,9 @@ class Store {
    * @param {number} value
    */
   #hold(param, value) {
-    const repeated = this.#held.has(param.address) && value === this.value(param);
+    clearTimeout(this.#settling.get(param.address));
+    const resumed = this.#settling.delete(param.address);
+    const repeated = !resumed && this.#held.has(param.address) && value === this.value(param);
     if (repeated || this.state !== 'online') return;
     this.#held.add(param.address);
     this.#values.set(param.address, value);
@@ -213,6 +226,8 @@ class Store {
    */
   #takeValue(address, args) {
     if (address === '/error') {
+      // The patch changed under a finger, and took the parameter with it.
+      if (/\/(voice|effect)\//.test(String(args[0]))) return;
       this.refusal = String(args.at(-1));
       this.emit('refusal');
     } else if (!this.#held.has(address)) {

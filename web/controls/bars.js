@@ -57,6 +57,7 @@ function barField(items, select, signal) {
       return bar;
     }),
   );
+  field.style.setProperty('--bars', `${items.length}`);
   onGesture(field, drawing(field, items, select), signal);
   return field;
 }

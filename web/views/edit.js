@@ -10,7 +10,10 @@ import { flowPicture } from './flow.js';
 /** @import {Module, Patch, Wire} from '../protocol.js' */
 
 /** Of a part's settings, these belong to its patch; the mixer has the others. */
-export const PATCH_SETTINGS = ['mode', 'voices', 'glide', 'gain'];
+export const PATCH_SETTINGS = ['gain', 'voices', 'mode', 'glide', 'glide_mode', 'bend_range'];
+
+/** A card with more controls than this takes two columns. */
+const NARROW_CARD_CONTROLS = 16;
 
 /** @param {Wire} wire */
 const sourceOf = ({ from, fromPort }) => (fromPort ? `${from}.${fromPort}` : from);
@@ -59,7 +62,7 @@ function moduleCard(module, incoming, signal) {
   return html(
     'section',
     {
-      class: 'plate card',
+      class: controls.length > NARROW_CARD_CONTROLS ? 'plate card wide' : 'plate card',
       'data-module': module.name,
       'data-category': module.category,
       'data-unheard': !module.reachable,

@@ -28,6 +28,20 @@ const newBox = (name, height, module) => ({ name, module, height, depth: 0, x: 0
 /** @param {Route} route */
 export const isModulation = ({ wires }) => wires.every(({ amount }) => amount !== undefined);
 
+/**
+ * Several sources of one family, such as note.pitch and note.velocity, share the box "note".
+ * @param {Patch} patch
+ * @returns {(source: string) => string}
+ */
+function sourceBoxNames({ wires }) {
+  const sources = [...new Set(wires.map(({ from }) => from))];
+  return (source) => {
+    const family = /^(note|midi|input)\./.exec(source);
+    const shared = family && sources.filter((other) => other.startsWith(family[0])).length > 1;
+    return shared ? family[1] : source;
+  };
+}
+
 /** @param {Patch} patch */
 function boxesAndRoutes(patch) {
   const boxes = new Map(
@@ -41,11 +55,12 @@ function boxesAndRoutes(patch) {
   };
   /** @type {Map<string, Route>} */
   const routes = new Map();
+  const boxName = sourceBoxNames(patch);
   for (const wire of patch.wires) {
-    const key = `${wire.from}>${wire.to}`;
+    const key = `${boxName(wire.from)}>${wire.to}`;
     const route = routes.get(key) ?? {
       wires: [],
-      from: boxOf(wire.from),
+      from: boxOf(boxName(wire.from)),
       to: boxOf(wire.to),
       via: [],
       loops: false,

@@ -93,8 +93,7 @@ function standingNotice() {
   const { state, status } = store;
   if (state !== 'online') return store.rig ? 'Connection lost. Reconnecting…' : 'Connecting…';
   if (status?.learning) return `MIDI learn: move a control for ${status.learning}`;
-  if (status && !status.jack_connected) return 'No sound: waiting for the JACK server.';
-  return status?.error ?? '';
+  return status && !status.jack_connected ? 'No sound: waiting for the JACK server.' : '';
 }
 
 /** Notices float over the view, so that nothing moves under a finger. A tap dismisses one. */
@@ -111,16 +110,24 @@ export function notices() {
   };
   const drawStanding = () => {
     if (standingNotice() !== standing.textContent) show(standing, standingNotice());
-    refusal.hidden ||= refusal.textContent === standing.textContent;
   };
   store.on('state', drawStanding);
   store.on('status', drawStanding);
 
   let timer = 0;
-  store.on('refusal', () => {
-    show(refusal, store.refusal);
+  /** @param {string} text */
+  const showBriefly = (text) => {
+    show(refusal, text);
     clearTimeout(timer);
     timer = setTimeout(() => show(refusal, ''), REFUSAL_SHOWN_MS);
+  };
+  store.on('refusal', () => showBriefly(store.refusal));
+  // A load error lasts until its file is mended, and must not cover controls for so long.
+  let error = '';
+  store.on('status', () => {
+    if (!store.status || store.status.error === error) return;
+    error = store.status.error;
+    showBriefly(error);
   });
   return html('div', 'notices', standing, refusal);
 }

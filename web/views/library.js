@@ -81,5 +81,9 @@ function browser(signal) {
 
 /** @param {AbortSignal} signal */
 export function libraryView(signal) {
-  return rebuiltOn(html('div', 'library-view'), ['library'], browser, signal);
+  const view = rebuiltOn(html('div', 'library-view'), ['library'], browser, signal);
+  requestAnimationFrame(() =>
+    view.querySelector('.tile[aria-current]')?.scrollIntoView({ block: 'center' }),
+  );
+  return view;
 }

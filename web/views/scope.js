@@ -32,7 +32,7 @@ function display(label, paint, signal) {
     if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, width, height);
-    pen.font = '10px system-ui, sans-serif';
+    pen.font = '10px Roboto, system-ui, sans-serif';
     const frames = store.scope.length / 2;
     paint({ pen, width, height }, [store.scope.subarray(0, frames), store.scope.subarray(frames)]);
   };
@@ -111,7 +111,8 @@ export function spectrum(signal) {
         pen.fill();
       }
       pen.fillStyle = LABEL_COLOUR;
-      ['100', '1k', '10k'].forEach((label, i) => pen.fillText(label, xOf(100 * 10 ** i) + 4, 12));
+      pen.textAlign = 'right';
+      ['100', '1k', '10k'].forEach((label, i) => pen.fillText(label, xOf(100 * 10 ** i) - 3, 12));
     },
     signal,
   );

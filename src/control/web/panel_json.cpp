@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "control/osc/method.hpp"
 #include "control/web/json.hpp"
 #include "control/web/knob_address.hpp"
 
@@ -52,7 +53,7 @@ void write_settings(JsonStream& json, const NodePtr& root, std::string_view path
   json.key("settings").array([&] {
     if (!owner) return;
     for (const NodePtr& node : owner->children) {
-      if (!node->spec || node->access != Access::read_write) continue;
+      if (!node->method || node->method->kind != OscMethod::Kind::value) continue;
       json.object(
           [&] { write_param(json, node->address, node->name(), *node->spec, node->initial); });
     }
