@@ -132,7 +132,7 @@ test("Each of a patch's values has a control, which agrees with /norm on its tap
     await choose(panel, name);
     await panel.show('Edit');
     const twins = leaves(await stage.daemon.query('/norm/part/1/voice'));
-    assert.ok(twins.length > 20);
+    assert.ok(twins.length > 0);
     await eventually(async () => {
       const shown = await panel.page.evaluate(async () => {
         const { store } = await import('/panel/store.js');

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { after, before, test } from 'node:test';
+import { inflateSync } from 'node:zlib';
 
 import { DiscoveredService } from 'oscquery';
 
-import { Daemon, startJack } from './support/daemon.js';
+import { Daemon, PROGRAM, run, startJack } from './support/daemon.js';
 import { CUTOFF, PLAIN_RIG, RESONANCE, SUSTAIN } from './support/patches.js';
 import { becomes, eventually } from './support/process.js';
 import { Socket } from './support/socket.js';
@@ -127,4 +130,23 @@ test('A patch change sends PATH_CHANGED and the new values, and the tree follows
   const service = new DiscoveredService(daemon.host, daemon.httpPort);
   await service.update();
   assert.ok(service.resolvePath('/part/1/effect/room/mix'));
+});
+
+test('Every control of a TouchOSC layout is understood, and can be fed back', async (t) => {
+  const file = join(daemon.home, 'layout.tosc');
+  await run(PROGRAM, 'layout', 'dsf-bloom', '-o', file);
+  daemon.send('/part/1/patch', 'dsf-bloom');
+  await becomes(async () => (await daemon.status()).parts[0].patch, 'dsf-bloom');
+  const xml = inflateSync(readFileSync(file)).toString();
+  const controls = [...xml.matchAll(/<receive>(\d).*?<path>.*?CDATA\[(.*?)\]/g)];
+  assert.ok(controls.length > 50);
+
+  const [tablet, listener] = [await connect(t), await connect(t)];
+  listener.osc('/subscribe');
+  for (const [, , address] of controls) tablet.osc(address, 0);
+  await roundTrip(tablet);
+  assert.deepEqual(tablet.valuesAt('/error'), []);
+  for (const [, receives, address] of controls) {
+    if (receives === '1') await becomes(() => listener.valuesAt(address).at(-1), 0);
+  }
 });

@@ -46,7 +46,9 @@ test('Each finger holds its own note, slides along the keys, and shows in the me
   await strike(panel, 2, 69);
   await comesNear(pitchHz(panel), 440, 12);
   const meter = panel.page.getByRole('meter', { name: 'Left' });
-  await comesNear(async () => Number(await meter.getAttribute('aria-valuenow')), -15, 3);
+  // The patch's gain and sustain, and the half that the ladder's resonance leaves.
+  const expectedDb = 20 * Math.log10(0.25 * 0.75 * 0.5);
+  await comesNear(async () => Number(await meter.getAttribute('aria-valuenow')), expectedDb, 2);
   await eventually(async () => assert.ok((await traceHeight(panel, 'Oscilloscope')) > 0.3));
   await eventually(async () => assert.ok((await traceHeight(panel, 'Spectrum')) > 0.7));
   await panel.lift(2);

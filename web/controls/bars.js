@@ -1,7 +1,7 @@
 // A list parameter, such as an additive's levels, as bars to draw across.
 
 import { button, html } from '../dom.js';
-import { clamp } from '../params.js';
+import { clamp, positionOf } from '../params.js';
 import { store } from '../store.js';
 import { caption } from './control.js';
 import { describeSlider, onGesture, placeIn, stepByKey } from './gestures.js';
@@ -10,6 +10,21 @@ import { describeSlider, onGesture, placeIn, stepByKey } from './gestures.js';
 
 /** More would be too narrow for a finger. */
 const BARS_A_PAGE = 32;
+
+/**
+ * The items, over the part of their range that the patch uses. The whole of it would put a level of
+ * -8, which is loud, at the foot of a bar, where a hand expects silence.
+ * @param {Param[]} items
+ * @returns {Param[]}
+ */
+function overUsefulRange(items) {
+  const values = items.map(({ initial }) => initial);
+  const largest = Math.max(1, ...values.map(Math.abs));
+  const { min, max } = items[0];
+  const top = Math.min(max, min < 0 ? largest : 2 * largest);
+  const foot = Math.max(min, values.some((value) => value < 0) ? -top : 0);
+  return items.map((item) => ({ ...item, min: foot, max: top }));
+}
 
 /**
  * Sets every bar that the pointer passes, however fast it moves.
@@ -57,6 +72,7 @@ function barField(items, select, signal) {
       return bar;
     }),
   );
+  field.style.setProperty('--zero', `${positionOf(items[0], 0)}`);
   field.style.setProperty('--bars', `${items.length}`);
   onGesture(field, drawing(field, items, select), signal);
   return field;
@@ -67,6 +83,7 @@ function barField(items, select, signal) {
  * @param {AbortSignal} signal
  */
 export function barEditor(items, signal) {
+  const drawn = overUsefulRange(items);
   const screen = html('div', 'screen');
   const selection = html('div', 'selection');
   let selected = -1;
@@ -85,7 +102,7 @@ export function barEditor(items, signal) {
     if (start !== pageStart(selected)) {
       pageLife.abort();
       pageLife = new AbortController();
-      const page = items.slice(start, start + BARS_A_PAGE);
+      const page = drawn.slice(start, start + BARS_A_PAGE);
       screen.replaceChildren(barField(page, (i) => select(start + i), pageLife.signal));
     }
     selected = index;
@@ -101,7 +118,7 @@ export function barEditor(items, signal) {
   screen.onkeydown = (event) => {
     const sideways = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (sideways) select(selected + sideways);
-    else stepByKey(items[selected], event);
+    else stepByKey(drawn[selected], event);
   };
   /** @type {(label: string, sign: string, by: number) => HTMLElement} */
   const stepper = (label, sign, by) =>
