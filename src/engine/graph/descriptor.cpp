@@ -71,9 +71,10 @@ std::string_view unit_symbol(Unit unit) {
 
 ParamSpec choice_param(std::string name, std::vector<std::string> choices, std::string help,
                        int initial) {
+  const auto last = static_cast<float>(choices.size() - 1);
   return {.name = std::move(name),
           .kind = ParamKind::choice,
-          .max = static_cast<float>(choices.size() - 1),
+          .max = last,
           .initial = static_cast<float>(initial),
           .help = std::move(help),
           .choices = std::move(choices)};

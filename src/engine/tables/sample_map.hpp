@@ -42,6 +42,7 @@ class SampleMap {
   }
 
   [[nodiscard]] Position at_seconds(float seconds) const {
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): seconds is never negative.
     return wrapped((reach + static_cast<Position>(seconds * rate_ + 0.5)) * one_frame);
   }
   /// Back in the loop, or held in the silence after the sound.

@@ -71,7 +71,7 @@ std::vector<float> at_half_rate(const std::vector<float>& frames) {
   constexpr std::size_t taps = SincKernel::most_taps;
   const float* row = sinc_kernels().back().rows.data();
   std::vector<float> padded(frames.size() + taps);
-  std::copy(frames.begin(), frames.end(), padded.begin() + taps / 2 - 1);
+  for (std::size_t n = 0; n < frames.size(); ++n) padded[n + taps / 2 - 1] = frames[n];
 
   std::vector<float> halved(frames.size() / 2);
   for (std::size_t n = 0; n < halved.size(); ++n) {
