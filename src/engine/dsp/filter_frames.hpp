@@ -28,7 +28,7 @@ class FilterFrames {
       steady = steady && (pack.param(params).steady() && ...);
       set_input(index, pack.input(input));
     }
-    frame_mask_ = steady ? 0 : block_frames - 1;
+    offset_mask_ = steady ? 0 : every_frame;
     for (int index = 0; index < group.pack_count; ++index) {
       const Pack pack(group, step, index);
       if (steady) {
@@ -41,7 +41,7 @@ class FilterFrames {
 
   [[nodiscard]] LANE_INLINE const Lanes* input(int pack) const { return inputs_[pack]; }
   [[nodiscard]] LANE_INLINE const Coefficients& at(int pack, int frame) const {
-    return coefficients_[frame & frame_mask_][pack];
+    return at_frame(coefficients_.data(), frame, offset_mask_)[pack];
   }
 
  private:
@@ -72,7 +72,7 @@ class FilterFrames {
   std::array<std::array<Coefficients, packs_per_group>, block_frames> coefficients_;
   std::array<Block, packs_per_group> slow_inputs_;
   std::array<const Lanes*, packs_per_group> inputs_;
-  int frame_mask_;
+  std::size_t offset_mask_;
 };
 
 /// Runs a filter with one input and one output over a group. `State` has

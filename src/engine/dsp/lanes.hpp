@@ -20,12 +20,15 @@ namespace racksynth::RACKSYNTH_ISA {
 
 #if defined(__AVX2__)
 inline constexpr int lane_count = 8;
+inline constexpr int register_count = 16;
 inline constexpr const char* lanes_name = "avx2";
 #elif defined(__x86_64__)
 inline constexpr int lane_count = 4;
+inline constexpr int register_count = 16;
 inline constexpr const char* lanes_name = "sse";
 #else
 inline constexpr int lane_count = 4;
+inline constexpr int register_count = 32;
 inline constexpr const char* lanes_name = "neon";
 #endif
 

@@ -51,19 +51,6 @@ class Pack {
   [[nodiscard]] LANE_INLINE bool is_slow(OutputId id) const {
     return output_ref(id, left_channel).rate == Rate::slow;
   }
-  /// Writes `function(a, b)` to an output of either rate.
-  template <class Function>
-  LANE_INLINE void emit(OutputId id, Function function, const Signal& a, const Signal& b,
-                        int channel = left_channel) const {
-    if (is_slow(id)) return write_slow(id, function(a.from, b.from), function(a.to, b.to), channel);
-    Lanes* out = output(id, channel);
-    with_frames(a, [&](auto x) {
-      with_frames(b, [&](auto y) {
-#pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i) out[i] = function(x[i], y[i]);
-      });
-    });
-  }
 
   /// What Setup::lane_state reserved: a struct of Lanes, Ints and Mask, all zero in a fresh voice.
   /// Copy it to a local for a sample loop, or every store to an output will reload it.

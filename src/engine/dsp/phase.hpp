@@ -23,8 +23,8 @@ struct GlidingPhase {
   Lanes period_frames;
 
   LANE_INLINE GlidingPhase(Ints start, Lanes from, Lanes to) : phase(start) {
-    from = clamp(from, -fastest_turns, fastest_turns);
-    to = clamp(to, -fastest_turns, fastest_turns);
+    from = playable(from);
+    to = playable(to);
     step = to_phase(from);
     change = to_phase((to - from) * (1.0F / block_frames));
     speed = speed_of(max(abs(from), abs(to)));
@@ -36,6 +36,12 @@ struct GlidingPhase {
     step += change;
     phase += step;
     return now;
+  }
+
+  /// Where a block of next() would end.
+  [[nodiscard]] LANE_INLINE Ints after_block() const {
+    constexpr std::uint32_t frames = block_frames;
+    return phase + step * frames + change * (frames * (frames + 1) / 2);
   }
 };
 

@@ -11,10 +11,11 @@ namespace racksynth::RACKSYNTH_ISA {
 /// Just under the Nyquist frequency, in turns a frame.
 inline constexpr float fastest_turns = 0.4999F;
 
-/// The step of a phase that runs at `turns` a frame, held below the Nyquist frequency.
-LANE_INLINE Ints phase_step(Lanes turns) {
-  return to_phase(clamp(turns, -fastest_turns, fastest_turns));
-}
+/// Turns a frame, held below the Nyquist frequency.
+LANE_INLINE Lanes playable(Lanes turns) { return clamp(turns, -fastest_turns, fastest_turns); }
+
+/// The step of a phase that runs at `turns` a frame.
+LANE_INLINE Ints phase_step(Lanes turns) { return to_phase(playable(turns)); }
 
 /// 1 over the audible range, falling to 0 at the Nyquist frequency, so that a partial that is bent
 /// past it leaves without a click or an alias.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 
 #include "engine/block.hpp"
 #include "engine/dsp/lanes.hpp"
@@ -9,6 +10,13 @@
 namespace racksynth::RACKSYNTH_ISA {
 
 using Block = std::array<Lanes, block_frames>;
+
+/// With -0, since a plain zero would become a memset, which is slow to start.
+template <std::size_t Size>
+LANE_INLINE void clear(std::array<Lanes, Size>& registers) {
+#pragma GCC unroll 16
+  for (Lanes& each : registers) each = -0.0F;
+}
 
 /// How far through the block each frame ends: a ramp arrives on the last one.
 inline constexpr MonoBlock ramp_positions = [] {
@@ -61,6 +69,16 @@ LANE_INLINE void with_frames(const Signal& signal, Body body) {
   }
 }
 
+inline constexpr std::size_t every_frame = ~std::size_t{0};
+
+/// `rows[frame]` with the mask `every_frame`, and `rows[0]` with the mask 0. Masking the offset in
+/// bytes takes one instruction, and masking the index three.
+template <class Row>
+LANE_INLINE const Row& at_frame(const Row* rows, int frame, std::size_t offset_mask) {
+  const std::size_t offset = static_cast<std::size_t>(frame) * sizeof(Row) & offset_mask;
+  return *reinterpret_cast<const Row*>(reinterpret_cast<const std::byte*>(rows) + offset);
+}
+
 /// A signal, or a function of signals, ready to index by frame at the cost of one load.
 ///
 ///     const Stream gain(pack.param(gain_));
@@ -84,7 +102,7 @@ class Stream {
   LANE_INLINE void assign(const Signal& signal) {
     if (signal.audio()) {
       frames_ = signal.frames;
-      index_mask_ = block_frames - 1;
+      offset_mask_ = every_frame;
     } else {
       join(signal.from, signal.to);
     }
@@ -95,7 +113,7 @@ class Stream {
     if (first.audio() || (rest.audio() || ...)) {
       for (int i = 0; i < block_frames; ++i) buffer_[i] = function(first[i], rest[i]...);
       frames_ = buffer_.data();
-      index_mask_ = block_frames - 1;
+      offset_mask_ = every_frame;
     } else if (all(((first.from == first.to) & ... & (rest.from == rest.to)))) {
       hold(function(first.to, rest.to...));
     } else {
@@ -103,14 +121,14 @@ class Stream {
     }
   }
 
-  LANE_INLINE Lanes operator[](int frame) const { return frames_[frame & index_mask_]; }
-  [[nodiscard]] LANE_INLINE bool steady() const { return index_mask_ == 0; }
+  LANE_INLINE Lanes operator[](int frame) const { return at_frame(frames_, frame, offset_mask_); }
+  [[nodiscard]] LANE_INLINE bool steady() const { return offset_mask_ == 0; }
 
  private:
   LANE_INLINE void hold(Lanes value) {
     buffer_[0] = value;
     frames_ = buffer_.data();
-    index_mask_ = 0;
+    offset_mask_ = 0;
   }
 
   LANE_INLINE void join(Lanes from, Lanes to) {
@@ -119,12 +137,12 @@ class Stream {
     const Ramp ramp(from, to);
 #pragma GCC unroll 4
     for (int i = 0; i < block_frames; ++i) buffer_[i] = ramp[i];
-    index_mask_ = block_frames - 1;
+    offset_mask_ = every_frame;
   }
 
   Block buffer_;
   const Lanes* frames_;
-  int index_mask_;
+  std::size_t offset_mask_;
 };
 
 }  // namespace racksynth::RACKSYNTH_ISA

@@ -1,4 +1,4 @@
-// Sums many sines for one block, at two multiply-adds a frame each.
+// Sums many sines for one block, at a multiply-add and an addition a frame each.
 #pragma once
 
 #include <array>
@@ -11,106 +11,113 @@ namespace racksynth::RACKSYNTH_ISA {
 /// Each sine runs by y[n+1] = 2·cos(ω)·y[n] - y[n-1], whose error grows with n² at worst. It is
 /// therefore started afresh in every block from an exact phase, in the middle, and run outwards
 /// both ways: 16 steps leave the error 100 dB down at any frequency, and nothing accumulates.
+///
+/// The recurrence carries a sine's gain for free. A sine whose gain ramps is a steady one plus one
+/// that fades out; all of the latter are summed apart, and share one ramp.
 class SineBank {
  public:
-  LANE_INLINE SineBank() { sums_.fill(0.0F); }
+  LANE_INLINE SineBank() { clear(steady_); }
 
   /// Adds a sine that is at `phase` on the first frame, with a gain that ramps over the block.
   LANE_INLINE void add(Ints phase, Ints step, Lanes gain_from, Lanes gain_to) {
-    const Ints middle = phase + (step << 4U);
     static_assert(half == 1U << 4U);
-    waiting_[count_] = {.twice_cos = 2.0F - 4.0F * square(sin_quarter(0.5F * phase_turns(step))),
-                        .before = sin_precise(phase_turns(middle - step)),
-                        .after = sin_precise(phase_turns(middle)),
-                        .gain = gain_from + (gain_to - gain_from) * 0.5F,
-                        .slope = (gain_to - gain_from) * (1.0F / block_frames)};
-    ramping_ = ramping_ || any(gain_from != gain_to);
-    if (++count_ == capacity) flush();
+    batch_[count_] = {phase + (step << 4U), step, gain_to, gain_from - gain_to};
+    if (++count_ == together) flush();
   }
 
-  /// Adds the sum to `out`. The bank is then spent.
-  LANE_INLINE void add_sum_to(Lanes* out) {
-    flush();
-#pragma GCC unroll 16
-    for (int n = 0; n < half; ++n) {
-      const Lanes sign = (n + 1) / 2 % 2 == 0 ? 1.0F : -1.0F;
-      out[half + n] += sign * sums_[half + n];
-      out[half - 1 - n] += sign * sums_[half - 1 - n];
+  /// Writes the sum, times `level`. The bank is then spent.
+  LANE_INLINE void finish(const Stream& level, Lanes* out) {
+    if (count_ > 0) {
+      for (; count_ < together; ++count_) batch_[count_] = {0U, 0U, 0.0F, 0.0F};
+      flush();
     }
+    if (any_fading_) {
+#pragma GCC unroll 4
+      for (int i = 0; i < block_frames; ++i)
+        steady_[i] += fading_[i] - fading_[i] * ramp_positions[i];
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < block_frames; ++i) out[i] = steady_[i] * (level[i] * signs[i]);
   }
 
  private:
   static constexpr int half = block_frames / 2;
-  /// Sines in one loop, to hide the wait for each step. Each takes 6 registers: NEON has 32 and
-  /// AVX2 16.
-  static constexpr int together = lane_count == 4 ? 4 : 2;
-  static constexpr int capacity = 16;
+  /// Sines in one loop, to hide the wait for each step. Each takes two registers.
+  static constexpr int together = register_count == 32 ? 8 : 7;
+  /// Subtracting and adding by turns needs no copy and no negation on any processor, and gives the
+  /// frames with the signs + - - + on the way out from the middle.
+  static constexpr MonoBlock signs = [] {
+    MonoBlock result{};
+    for (int n = 0; n < half; ++n) {
+      result[half + n] = result[half - 1 - n] = (n + 1) / 2 % 2 == 0 ? 1 : -1;
+    }
+    return result;
+  }();
 
   struct Sine {
-    Lanes twice_cos;
-    Lanes before;  ///< The two frames in the middle of the block.
-    Lanes after;
-    Lanes gain;  ///< On the frame `before`.
-    Lanes slope;
+    Ints phase;  ///< On the later of the two frames in the middle.
+    Ints step;
+    Lanes steady_gain;
+    Lanes fading_gain;
   };
-
-  /// One direction of one sine. Subtracting and adding by turns needs no copy and no negation on
-  /// any processor, and gives the frames with the signs + - - +, which add_sum_to() undoes.
-  struct Walk {
-    Lanes even;
-    Lanes odd;
-
-    LANE_INLINE Lanes frame(int n, Lanes twice_cos) {
-      if (n == 0) return even;
-      return n % 2 == 1 ? odd -= twice_cos * even : even += twice_cos * odd;
-    }
-  };
-
-  /// A steady gain gives the same bits either way, so a voice never hears its neighbour's ramp.
-  template <bool Ramping>
-  LANE_INLINE void run(const Sine* __restrict sines, Lanes* __restrict sums) {
-    std::array<Walk, together> later;
-    std::array<Walk, together> earlier;
-#pragma GCC unroll 4
-    for (int s = 0; s < together; ++s) {
-      later[s] = {sines[s].after, sines[s].before};
-      earlier[s] = {sines[s].before, sines[s].after};
-    }
-#pragma GCC unroll 16
-    for (int n = 0; n < half; ++n) {
-      Lanes late = sums[half + n];
-      Lanes early = sums[half - 1 - n];
-#pragma GCC unroll 4
-      for (int s = 0; s < together; ++s) {
-        const Sine& sine = sines[s];
-        const auto gain = [&](int frames) {
-          return Ramping ? sine.gain + sine.slope * static_cast<float>(frames) : sine.gain;
-        };
-        late += gain(n + 1) * later[s].frame(n, sine.twice_cos);
-        early += gain(-n) * earlier[s].frame(n, sine.twice_cos);
-      }
-      sums[half + n] = late;
-      sums[half - 1 - n] = early;
-    }
-  }
+  using Row = std::array<Lanes, together>;
 
   [[gnu::noinline]] void flush() {
-    for (; count_ % together != 0; ++count_) waiting_[count_] = {0.0F, 0.0F, 0.0F, 0.0F, 0.0F};
-    for (int first = 0; first < count_; first += together) {
-      if (ramping_) {
-        run<true>(&waiting_[first], sums_.data());
-      } else {
-        run<false>(&waiting_[first], sums_.data());
-      }
+    Row twice_cos;
+    Row before;
+    Row after;
+    Mask fades{};
+    for (int s = 0; s < together; ++s) {
+      const Sine& sine = batch_[s];
+      twice_cos[s] = 2.0F - 4.0F * square(sin_quarter(0.5F * phase_turns(sine.step)));
+      before[s] = sin_precise(phase_turns(sine.phase - sine.step));
+      after[s] = sin_precise(phase_turns(sine.phase));
+      fades = fades | (sine.fading_gain != 0.0F);
+    }
+    const auto add_to = [&](Block& sum, Lanes Sine::*gain) {
+      walk(twice_cos, after, before, gain, &sum[half], 1);
+      walk(twice_cos, before, after, gain, &sum[half - 1], -1);
+    };
+    add_to(steady_, &Sine::steady_gain);
+    if (any(fades)) {
+      if (!any_fading_) clear(fading_);
+      any_fading_ = true;
+      add_to(fading_, &Sine::fading_gain);
     }
     count_ = 0;
-    ramping_ = false;
   }
 
-  Block sums_;
-  std::array<Sine, capacity> waiting_;
+  /// Adds half a block, starting with the values `first` and moving away from those `behind`.
+  LANE_INLINE void walk(const Row& twice_cos, const Row& first, const Row& behind,
+                        Lanes Sine::*gain, Lanes* frame, int direction) const {
+    Row even;
+    Row odd;
+    const auto add_frame = [&](auto value_of) {
+      Lanes sum = *frame;
+#pragma GCC unroll 8
+      for (int s = 0; s < together; ++s) sum += value_of(s);
+      *frame = sum;
+      frame += direction;
+    };
+    const auto next_odd = [&](int s) { return odd[s] -= twice_cos[s] * even[s]; };
+    const auto next_even = [&](int s) { return even[s] += twice_cos[s] * odd[s]; };
+    add_frame([&](int s) {
+      odd[s] = behind[s] * batch_[s].*gain;
+      return even[s] = first[s] * batch_[s].*gain;
+    });
+#pragma GCC unroll 1
+    for (int n = 2; n < half; n += 2) {
+      add_frame(next_odd);
+      add_frame(next_even);
+    }
+    add_frame(next_odd);
+  }
+
+  Block steady_;
+  Block fading_;
+  std::array<Sine, together> batch_;
   int count_ = 0;
-  bool ramping_ = false;
+  bool any_fading_ = false;
 };
 
 }  // namespace racksynth::RACKSYNTH_ISA

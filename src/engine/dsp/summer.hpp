@@ -1,7 +1,7 @@
 // Adds weighted signals of any rates.
 #pragma once
 
-#include "engine/dsp/signal.hpp"
+#include "engine/dsp/pack.hpp"
 
 namespace racksynth::RACKSYNTH_ISA {
 
@@ -63,5 +63,13 @@ class Summer {
   Lanes to_ = 0.0F;
   bool written_ = false;
 };
+
+/// Writes `signal` × `gain` to an output of either rate.
+LANE_INLINE void write_product(const Pack& pack, OutputId output, const Signal& signal,
+                               const Signal& gain) {
+  Summer sum(pack.output(output));
+  sum.add(signal, gain);
+  sum.finish(pack.is_slow(output));
+}
 
 }  // namespace racksynth::RACKSYNTH_ISA

@@ -1,6 +1,7 @@
 // Up to 256 independent sines, each with its own ratio, level and decay.
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "engine/dsp/phase_block.hpp"
 #include "engine/dsp/sine_bank.hpp"
@@ -37,13 +38,15 @@ class Additive final : public PackModule<Additive> {
     Block buffer;
     const Signal turns = pitch_.turns(pack, buffer);
     const Lanes mean_turns = 0.5F * (turns.from + turns.to);
+
     const Mask live = pack.live();
     const Mask fresh = pack.voice().fresh;
     const Mask triggered = pack.voice().triggered;
     const Lanes keep_scale = economy.begin_block(pack.economy());
+    const bool thinning = any(economy.depth > 0.0F);
 
-    Lanes* out = pack.output(out_);
-    std::fill_n(out, block_frames, 0.0F);
+    bool any_modulated = false;
+    Block modulated;
     SineBank bank;
     Lanes loudest = 0.0F;
     for (int n = 0; n < count_; ++n) {
@@ -54,10 +57,11 @@ class Additive final : public PackModule<Additive> {
       if (n < decay_count_) fade = decay(partial, pack.item(decays_, n).to, triggered);
       const Lanes strength = abs(level.to) * fade;
       loudest = max(loudest, strength);
-      fade *= Economy::share(strength, keep_scale);
+      if (thinning) fade *= Economy::share(strength, keep_scale);
 
       if (turns.audio() || level.audio() || ratio.audio()) {
-        add_modulated(partial, turns, level, ratio, fade, fresh, out);
+        if (!std::exchange(any_modulated, true)) clear(modulated);
+        add_modulated(partial, turns, level, ratio, fade, fresh, modulated.data());
         continue;
       }
       const Lanes gain = where(live, level.to * fade * below_nyquist(turns.to * ratio.to));
@@ -69,10 +73,11 @@ class Additive final : public PackModule<Additive> {
     }
     economy.loudest = loudest;
 
-    bank.add_sum_to(out);
     const Stream level(pack.param(level_));
-#pragma GCC unroll 4
-    for (int i = 0; i < block_frames; ++i) out[i] *= level[i];
+    Lanes* const out = pack.output(out_);
+    bank.finish(level, out);
+    if (!any_modulated) return;
+    for (int i = 0; i < block_frames; ++i) out[i] += modulated[i] * level[i];
   }
 
  private:

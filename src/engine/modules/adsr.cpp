@@ -3,7 +3,7 @@
 // Each stage is a curve from where the last one left off to its target, walked by a position that
 // runs from 0 to 1. So a stage lasts exactly its time, whatever its shape or its starting level.
 #include "engine/dsp/math.hpp"
-#include "engine/dsp/pack.hpp"
+#include "engine/dsp/summer.hpp"
 #include "engine/graph/setup.hpp"
 
 namespace racksynth::RACKSYNTH_ISA {
@@ -47,7 +47,7 @@ class Envelope final : public PackModule<Envelope<Releases>> {
     state.output = to;
     pack.write_slow(env_, from, to);
     const Signal in = amplifies_ ? pack.input(in_) : Signal{1.0F, 1.0F};
-    pack.emit(out_, [](Lanes x, Lanes gain) { return x * gain; }, in, {from, to});
+    write_product(pack, out_, in, {from, to});
   }
 
  private:

@@ -1,5 +1,5 @@
 // An amplifier, and with an audio-rate gain a ring modulator.
-#include "engine/dsp/pack.hpp"
+#include "engine/dsp/summer.hpp"
 #include "engine/graph/setup.hpp"
 
 namespace racksynth::RACKSYNTH_ISA {
@@ -11,8 +11,7 @@ class Vca final : public PackModule<Vca> {
       : in_(setup.input("in")), gain_(setup.param("gain")), out_(setup.output("out")) {}
 
   void render(const Pack& pack) const {
-    pack.emit(
-        out_, [](Lanes x, Lanes gain) { return x * gain; }, pack.input(in_), pack.param(gain_));
+    write_product(pack, out_, pack.input(in_), pack.param(gain_));
   }
 
  private:

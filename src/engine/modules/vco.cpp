@@ -2,6 +2,8 @@
 #include "engine/dsp/hard_sync.hpp"
 #include "engine/dsp/noise.hpp"
 #include "engine/dsp/pink_filter.hpp"
+#include "engine/dsp/saw_sum.hpp"
+#include "engine/dsp/unison.hpp"
 
 namespace racksynth::RACKSYNTH_ISA {
 namespace {
@@ -10,22 +12,17 @@ class Vco final : public PackModule<Vco> {
  public:
   explicit Vco(Setup& setup)
       : pitch_(setup),
+        unison_(setup),
         pink_(setup.rate()),
         sync_(setup.input("sync")),
         wave_(setup.param("wave")),
         width_(setup.param("pulse_width")),
-        detune_(setup.param("detune")),
-        spread_(setup.param("spread")),
+
         level_(setup.param("level")),
         out_(setup.output("out")),
-        copies_(static_cast<int>(setup.fixed(setup.param("unison")))),
-        copy_gain_(1 / std::sqrt(static_cast<float>(copies_))),
-        synced_(setup.connected(sync_)),
-        stereo_(copies_ > 1 && (setup.moves(spread_) || setup.initial(spread_) != 0)) {
-    if (copies_ > 1 && !stereo_) setup.fixed(spread_);
-    if (!stereo_) setup.mono();
+        synced_(setup.connected(sync_)) {
     setup.lane_state(sizeof(State) +
-                     copies_ * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
+                     unison_.copies() * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
   }
 
   void render(const Pack& pack) const {
@@ -33,27 +30,15 @@ class Vco final : public PackModule<Vco> {
     const Frame frame{pack.setting<Wave>(wave_), pitch_.turns(pack, turns_buffer),
                       pack.param(width_)};
     if (pack.any_fresh()) start_voices(pack);
-    Block restarts;
-    if (synced_) find_restarts(pack.input(sync_), pack.state<State>().last_sync, restarts);
-
-    Lanes* const left = pack.output(out_, left_channel);
-    for (int copy = 0; copy < copies_; ++copy) {
-      Block buffer;
-      Lanes* const frames = copy == 0 && !stereo_ ? left : buffer.data();
-      const Signal factor = detuning(pack, copy);
-      if (synced_ && frame.wave < Wave::noise) {
-        render_synced(pack, frame, copy, factor.to, restarts, frames);
-      } else {
-        render_free(frame, copies(pack)[copy], factor, frames);
-      }
-      if (stereo_) {
-        place(pack, copy, buffer);
-      } else if (copy > 0) {
-#pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i) left[i] += buffer[i];
-      }
+    const bool foreseeable =
+        !synced_ && !frame.turns.audio() && (!unison_.stereo() || unison_.spread(pack).steady());
+    if (foreseeable && frame.wave == Wave::saw) {
+      render_edges<Wave::saw>(pack, frame);
+    } else if (foreseeable && frame.wave == Wave::square && !frame.width.audio()) {
+      render_edges<Wave::square>(pack, frame);
+    } else {
+      render_frames(pack, frame);
     }
-    finish(pack, frame);
   }
 
  private:
@@ -80,30 +65,72 @@ class Vco final : public PackModule<Vco> {
     return reinterpret_cast<Copy*>(&pack.state<State>() + 1);
   }
 
-  /// From -1 for the flattest copy to 1 for the sharpest.
-  [[nodiscard]] float rank(int copy) const {
-    return 2 * static_cast<float>(copy) / static_cast<float>(copies_ - 1) - 1;
-  }
-
   void start_voices(const Pack& pack) const {
-    for (int index = 0; index < copies_; ++index) {
+    for (int index = 0; index < unison_.copies(); ++index) {
       Copy& copy = copies(pack)[index];
       const Ints seed = pack.seed() + 0x632BE5ABU * static_cast<std::uint32_t>(index);
       copy.noise.seed_if_new(seed);
       // Copies that all started in phase would begin each note with a loud flanging sweep.
-      if (copies_ > 1) copy.phase = select(pack.voice().fresh, scramble(seed), copy.phase);
+      if (unison_.copies() > 1) copy.phase = select(pack.voice().fresh, scramble(seed), copy.phase);
     }
   }
 
-  [[nodiscard]] LANE_INLINE Signal detuning(const Pack& pack, int copy) const {
-    if (copies_ == 1) return {1.0F, 1.0F};
-    const Signal cents = pack.param(detune_);
-    const float octaves_per_cent = rank(copy) / 1200;
-    const Lanes to = exp2(cents.to * octaves_per_cent);
-    return {cents.steady() ? to : exp2(cents.from * octaves_per_cent), to};
+  LANE_INLINE static Ints width_phase(Lanes width) { return to_phase(width - 0.5F) + half_turn; }
+
+  /// Saws, or pulses as pairs of saws, from their edges alone.
+  template <Wave Shape>
+  void render_edges(const Pack& pack, const Frame& frame) const {
+    constexpr bool pulse = Shape == Wave::square;
+    const Stream gain = gain_of(pack, frame);
+    for (int channel = 0; channel < unison_.channels(); ++channel) {
+      SawSum<pulse ? 6 : 4> sum(pack.live());
+      for (int copy = 0; copy < unison_.copies(); ++copy) {
+        Ints& phase = copies(pack)[copy].phase;
+        const Signal factor = unison_.detuning(pack, copy);
+        const Lanes from = playable(frame.turns.from * factor.from);
+        const Lanes to = playable(frame.turns.to * factor.to);
+        const Lanes weight = unison_.pan_gain(copy, channel, unison_.spread(pack).to);
+        if (pulse) {
+          const Lanes widening = (frame.width.to - frame.width.from) * (1.0F / block_frames);
+          sum.add(phase - width_phase(frame.width[0]), from - widening, to - widening, weight);
+          sum.add(phase, from, to, -weight);
+        } else {
+          sum.add(phase + half_turn, from, to, weight);
+        }
+        if (channel == unison_.channels() - 1) phase = GlidingPhase(phase, from, to).after_block();
+      }
+      Lanes* const out = pack.output(out_, channel);
+      TrebleLift lift = pack.state<State>().lift[channel];
+      const Lanes amount = pulse ? TrebleLift::for_six_frames : TrebleLift::for_four_frames;
+      sum.for_each_frame([&](int i, Lanes x) { out[i] = lift.next(x, amount) * gain[i]; });
+      pack.state<State>().lift[channel] = lift;
+    }
   }
 
-  LANE_INLINE static Ints width_phase(Lanes width) { return to_phase(width - 0.5F) + half_turn; }
+  /// Any wave, frame by frame and copy by copy.
+  void render_frames(const Pack& pack, const Frame& frame) const {
+    Block restarts;
+    if (synced_) find_restarts(pack.input(sync_), pack.state<State>().last_sync, restarts);
+
+    Lanes* const left = pack.output(out_, left_channel);
+    for (int copy = 0; copy < unison_.copies(); ++copy) {
+      Block buffer;
+      Lanes* const frames = copy == 0 && !unison_.stereo() ? left : buffer.data();
+      const Signal factor = unison_.detuning(pack, copy);
+      if (synced_ && frame.wave < Wave::noise) {
+        render_synced(pack, frame, copy, factor.to, restarts, frames);
+      } else {
+        render_free(frame, copies(pack)[copy], factor, frames);
+      }
+      if (unison_.stereo()) {
+        place(pack, copy, buffer);
+      } else if (copy > 0) {
+#pragma GCC unroll 4
+        for (int i = 0; i < block_frames; ++i) left[i] += buffer[i];
+      }
+    }
+    finish(pack, frame);
+  }
 
   static void render_free(const Frame& frame, Copy& copy, const Signal& factor, Lanes* out) {
     if (frame.wave >= Wave::noise) {
@@ -138,7 +165,8 @@ class Vco final : public PackModule<Vco> {
   void render_synced(const Pack& pack, const Frame& frame, int copy, Lanes factor,
                      const Block& restarts, Lanes* out) const {
     Ints& stored_phase = copies(pack)[copy].phase;
-    JumpSmoother& stored_smoother = reinterpret_cast<JumpSmoother*>(copies(pack) + copies_)[copy];
+    JumpSmoother& stored_smoother =
+        reinterpret_cast<JumpSmoother*>(copies(pack) + unison_.copies())[copy];
     const Stream speed([&](Lanes turns) { return speed_of(turns * factor); }, frame.turns);
     const auto fill = [&](auto sharp, auto each_edge) {
       Ints phase = stored_phase;
@@ -167,14 +195,10 @@ class Vco final : public PackModule<Vco> {
     }
   }
 
-  /// Pairs of copies take opposite sides by turns, so that neither side is the sharp one.
   void place(const Pack& pack, int copy, const Block& frames) const {
-    const int pair = std::min(copy, copies_ - 1 - copy);
-    const float side = pair % 2 == 0 ? rank(copy) : -rank(copy);
-    const Signal spread = pack.param(spread_);
     for (const int channel : {left_channel, right_channel}) {
-      const float towards = channel == left_channel ? -side : side;
-      const Stream gain([&](Lanes x) { return sqrt(max(1.0F + x * towards, 0.0F)); }, spread);
+      const Stream gain([&](Lanes spread) { return unison_.pan_gain(copy, channel, spread); },
+                        unison_.spread(pack));
       Lanes* const out = pack.output(out_, channel);
       if (copy == 0) {
         for (int i = 0; i < block_frames; ++i) out[i] = frames[i] * gain[i];
@@ -185,16 +209,19 @@ class Vco final : public PackModule<Vco> {
     }
   }
 
+  [[nodiscard]] LANE_INLINE Stream gain_of(const Pack& pack, const Frame& frame) const {
+    const bool pitched = frame.wave < Wave::noise;
+    const auto gain = [&](Lanes level, Lanes turns) {
+      return level * unison_.gain() * (pitched ? below_nyquist(turns) : Lanes(1.0F));
+    };
+    return {gain, pack.param(level_), frame.turns};
+  }
+
   /// The filters are linear, so they run once on the sum of the copies.
   void finish(const Pack& pack, const Frame& frame) const {
-    const bool pitched = frame.wave < Wave::noise;
-    const Stream gain(
-        [&](Lanes level, Lanes turns) {
-          return level * copy_gain_ * (pitched ? below_nyquist(turns) : Lanes(1.0F));
-        },
-        pack.param(level_), frame.turns);
+    const Stream gain = gain_of(pack, frame);
     State& state = pack.state<State>();
-    for (int channel = 0; channel < (stereo_ ? 2 : 1); ++channel) {
+    for (int channel = 0; channel < unison_.channels(); ++channel) {
       Lanes* const out = pack.output(out_, channel);
       const auto filter = [&](auto& stored, auto next) {
         auto local = stored;
@@ -221,14 +248,12 @@ class Vco final : public PackModule<Vco> {
   }
 
   Pitch pitch_;
+  Unison unison_;
   PinkFilter pink_;
   InputId sync_;
-  ParamId wave_, width_, detune_, spread_, level_;
+  ParamId wave_, width_, level_;
   OutputId out_;
-  int copies_;
-  float copy_gain_;
   bool synced_;
-  bool stereo_;
 };
 
 }  // namespace
