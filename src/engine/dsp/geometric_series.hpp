@@ -99,10 +99,8 @@ LANE_INLINE ComplexLanes one_minus(Shortfall size, Ints angle) {
   return {size.lack + scaled * sine, -scaled * cos_precise(half)};
 }
 
-/// Σ r^k·exp(iψ·(k - terms.first)) over the terms, with ψ = `spacing`.
-LANE_INLINE ComplexLanes geometric_sum(const Falloff& falloff, const Terms& terms, Ints spacing) {
-  const ComplexLanes above = one_minus(terms.at_count, spacing * terms.count);
-  const ComplexLanes below = one_minus(falloff.ratio, spacing);
+/// Σ r^k·exp(iψ·(k - terms.first)) over the terms, from `above` = 1 - qⁿ and `below` = 1 - q.
+LANE_INLINE ComplexLanes geometric_sum(const Terms& terms, ComplexLanes above, ComplexLanes below) {
   const Lanes scale = 1.0F / (square(below.re) + square(below.im));
   const ComplexLanes whole = above * ComplexLanes{below.re, -below.im};
   const Lanes re = whole.re * scale + terms.last_present * (1.0F - above.re) - terms.first_absent;

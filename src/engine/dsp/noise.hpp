@@ -12,8 +12,8 @@ LANE_INLINE Ints scramble(Ints x) {
   return x ^ (x >> 16U);
 }
 
-/// Marsaglia's 32-bit xorshift. Zero is its one dead state, so it can live in lane state and tell
-/// by itself that a fresh voice needs a seed.
+/// A scrambled counter, so that no value waits for the one before. The count is odd, so it can live
+/// in lane state and tell by itself that a fresh voice needs a seed.
 struct Noise {
   Ints bits;
 
@@ -22,10 +22,8 @@ struct Noise {
 
   /// Uniform from -1 to 1.
   LANE_INLINE Lanes next() {
-    bits = bits ^ (bits << 13U);
-    bits = bits ^ (bits >> 17U);
-    bits = bits ^ (bits << 5U);
-    return to_float(bits) * 0x1p-31F;
+    bits += 0x9E3779BAU;
+    return to_float(scramble(bits)) * 0x1p-31F;
   }
 };
 

@@ -50,22 +50,31 @@ class Pitch {
       from *= interval(pitch.from);
       to *= interval(pitch.to);
     }
-    return {tune(note.from, fixed.from, from, offset.from), tune(note.to, fixed.to, to, offset.to)};
+    return {tune(base(note.from, fixed.from), from, offset.from),
+            tune(base(note.to, fixed.to), to, offset.to)};
   }
 
  private:
   LANE_INLINE static Lanes interval(Lanes semitones) { return exp2(semitones * (1.0F / 12)); }
 
-  [[nodiscard]] LANE_INLINE Lanes tune(Lanes note_hz, Lanes fixed_hz, Lanes factor,
-                                       Lanes offset_hz) const {
-    return (select(fixed_hz > 0.0F, fixed_hz, note_hz) * factor + offset_hz) * seconds_per_frame_;
+  LANE_INLINE static Lanes base(Lanes note_hz, Lanes fixed_hz) {
+    return select(fixed_hz > 0.0F, fixed_hz, note_hz);
+  }
+
+  [[nodiscard]] LANE_INLINE Lanes tune(Lanes base_hz, Lanes factor, Lanes offset_hz) const {
+    return (base_hz * factor + offset_hz) * seconds_per_frame_;
   }
 
   Signal each_frame(Signal note, Signal fixed, Signal pitch, Signal ratio, Signal offset,
                     Block& buffer) const {
-    const Stream transposition(interval, pitch);
+    const Stream untuned([](Lanes note_hz, Lanes fixed_hz) { return base(note_hz, fixed_hz); },
+                         note, fixed);
+    const Stream transposition([](Lanes semitones) { return interval(semitones); }, pitch);
+    const Stream ratios(ratio);
+    const Stream offsets(offset);
+#pragma GCC unroll 2
     for (int i = 0; i < block_frames; ++i) {
-      buffer[i] = tune(note[i], fixed[i], ratio[i] * transposition[i], offset[i]);
+      buffer[i] = tune(untuned[i], ratios[i] * transposition[i], offsets[i]);
     }
     return {buffer.front(), buffer.back(), buffer.data()};
   }

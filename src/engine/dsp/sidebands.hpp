@@ -36,8 +36,8 @@ class Sidebands {
     Weights weights;
     weigh(in, weights);
 
-    re.fill(0.0F);
-    im.fill(0.0F);
+    clear(re);
+    clear(im);
     for (int side = 0; side < (in.two_sided ? 2 : 1); ++side) {
       add_series(in, weights, side, false, theta, beta, re, im);
       add_series(in, weights, side, true, theta, beta, re, im);
@@ -117,22 +117,29 @@ class Sidebands {
 
     const Stream ratio(in.ratio);
     weights.index_mask = all(still) && ratio.steady() ? 0 : block_frames - 1;
-    for (int i = 0; i <= weights.index_mask; ++i) {
-      Weight& weight = weights.frames[i];
-      weight.falloff = Falloff(clamp(ratio[i], 0.0F, 1.0F));
+    const auto each_frame = [&](auto work) {
+      for (int i = 0; i <= weights.index_mask; ++i) work(weights.frames[i], i);
+    };
+    each_frame(
+        [&](Weight& weight, int i) { weight.falloff = Falloff(clamp(ratio[i], 0.0F, 1.0F)); });
+    for (int side = 0; side < sides; ++side) {
+      each_frame([&](Weight& weight, int i) {
+        weight.sides[side] = {weight.falloff, begins[side][i], ends[side][i]};
+      });
+    }
+    each_frame([&](Weight& weight, int i) {
       // Both sides count the carrier.
       Lanes energy = in.two_sided ? -1.0F : 0.0F;
       Lanes amplitude = energy;
       for (int side = 0; side < sides; ++side) {
-        weight.sides[side] = {weight.falloff, begins[side][i], ends[side][i]};
         energy += weight.sides[side].energy(weight.falloff);
         amplitude += weight.sides[side].amplitude(weight.falloff);
       }
       weight.gain = 0.5F / mix(sqrt(max(energy, 1.0F)), max(amplitude, 1.0F), merging[i]);
-    }
+    });
   }
 
-  /// Adds one side's series with +γ and +φ, or with both `conjugated`. Two short loops keep more
+  /// Adds one side's series with +γ and +φ, or with both `conjugated`. Short loops keep more
   /// frames in flight, and fewer values out of registers, than one long one.
   static void add_series(const SidebandInputs& in, const Weights& weights, int side,
                          bool conjugated, const PhaseBlock& theta, const PhaseBlock& beta,
@@ -140,22 +147,32 @@ class Sidebands {
     const Ints flip_beta = side == 0 ? 0U : ~0U;
     const Ints flip_comb = conjugated ? ~0U : 0U;
     const auto negated_if = [](Ints flip, Ints x) { return (x ^ flip) - flip; };
-    std::array<ComplexLanes, block_frames> sums;
-    PhaseBlock angles;
+    const auto weight = [&](int i) -> const Weight& {
+      return weights.frames[i & weights.index_mask];
+    };
+    std::array<ComplexLanes, block_frames> above;
+    std::array<ComplexLanes, block_frames> below;
+    std::array<ComplexLanes, block_frames> first;
+    PhaseBlock psi;
     for (int i = 0; i < block_frames; ++i) {
-      const Weight& weight = weights.frames[i & weights.index_mask];
-      const Ints psi = negated_if(flip_beta, beta[i]) + negated_if(flip_comb, in.comb_angle[i]);
-      sums[i] = geometric_sum(weight.falloff, weight.sides[side], psi);
-      angles[i] =
-          theta[i] + negated_if(flip_comb, in.comb_phase[i]) + psi * weight.sides[side].first;
+      psi[i] = negated_if(flip_beta, beta[i]) + negated_if(flip_comb, in.comb_angle[i]);
+      below[i] = one_minus(weight(i).falloff.ratio, psi[i]);
+    }
+    for (int i = 0; i < block_frames; ++i) {
+      const Terms& terms = weight(i).sides[side];
+      above[i] = one_minus(terms.at_count, psi[i] * terms.count);
+    }
+    for (int i = 0; i < block_frames; ++i) {
+      const Ints start = psi[i] * weight(i).sides[side].first;
+      const Lanes turns = phase_turns(theta[i] + negated_if(flip_comb, in.comb_phase[i]) + start);
+      first[i] = {cos_precise(turns), sin_precise(turns)};
     }
     const Lanes sign = conjugated ? 1.0F : -1.0F;
     for (int i = 0; i < block_frames; ++i) {
-      const Lanes gain = weights.frames[i & weights.index_mask].gain;
-      const Lanes turns = phase_turns(angles[i]);
-      const ComplexLanes series = sums[i] * ComplexLanes{cos_precise(turns), sin_precise(turns)};
-      re[i] += gain * series.im;
-      im[i] += gain * sign * series.re;
+      const ComplexLanes series =
+          geometric_sum(weight(i).sides[side], above[i], below[i]) * first[i];
+      re[i] += weight(i).gain * series.im;
+      im[i] += weight(i).gain * sign * series.re;
     }
   }
 

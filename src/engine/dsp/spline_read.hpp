@@ -1,56 +1,15 @@
 // Reads a cubic B-spline from a table, at a different place in each lane.
 #pragma once
 
-#include <array>
-#include <cstring>
-
+#include "engine/dsp/gather_four.hpp"
 #include "engine/dsp/math.hpp"
 
 namespace racksynth::RACKSYNTH_ISA {
-namespace detail {
-
-using Quad [[gnu::vector_size(16)]] = float;
-
-LANE_INLINE Quad quad_at(const float* source) {
-  Quad quad;
-  std::memcpy(&quad, source, sizeof quad);
-  return quad;
-}
-
-/// Result n holds `table[index + n]`. One load a lane and a transposition cost less than a single
-/// gather does. It is a template so that only the branch for this register's width is compiled.
-template <class Raw = RawFloats, class Four = Quad>
-LANE_INLINE std::array<Lanes, 4> gather_four(const float* table, const std::uint32_t* index) {
-  const auto row = [&](int lane) -> Raw {
-    const Four low = quad_at(table + index[lane]);
-    if constexpr (sizeof(Raw) == sizeof(Four)) {
-      return low;
-    } else {
-      return __builtin_shufflevector(low, quad_at(table + index[lane + 4]), 0, 1, 2, 3, 4, 5, 6, 7);
-    }
-  };
-  // Interleaves the first halves, and the second halves, of each four lanes.
-  const auto zip = [](Raw a, Raw b) -> std::array<Raw, 2> {
-    if constexpr (sizeof(Raw) == sizeof(Four)) {
-      return {__builtin_shufflevector(a, b, 0, 4, 1, 5), __builtin_shufflevector(a, b, 2, 6, 3, 7)};
-    } else {
-      return {__builtin_shufflevector(a, b, 0, 8, 1, 9, 4, 12, 5, 13),
-              __builtin_shufflevector(a, b, 2, 10, 3, 11, 6, 14, 7, 15)};
-    }
-  };
-  const auto even = zip(row(0), row(2));
-  const auto odd = zip(row(1), row(3));
-  const auto first = zip(even[0], odd[0]);
-  const auto last = zip(even[1], odd[1]);
-  return {first[0], first[1], last[0], last[1]};
-}
-
-}  // namespace detail
 
 /// The curve of the four control points from `table[index]`, `fraction` of the way from the second
 /// to the third. `index` has one item for each lane.
 LANE_INLINE Lanes read_spline(const float* table, const std::uint32_t* index, Lanes fraction) {
-  const auto [a, b, c, d] = detail::gather_four(table, index);
+  const auto [a, b, c, d] = gather_four([&](int lane) { return table + index[lane]; });
   const Lanes bend = a + c - 2.0F * b;
   const Lanes twist = (d - a) * (1.0F / 3) + (b - c);
   return b + bend * (1.0F / 6) + 0.5F * fraction * polynomial(fraction, c - a, bend, twist);

@@ -65,7 +65,7 @@ class FormulaModule final : public Module {
       const std::uint32_t needed = static_cast<std::uint32_t>(frames) + spare_line_cells;
       lines_.push_back(
           {cells, std::bit_ceil(std::max<std::uint32_t>(needed, block_frames)), frames});
-      cells += lines_.back().size;
+      cells += lines_.back().size + copied_line_cells;
       echo_seconds_ += seconds;
     }
     setup.lane_state((first_count_ + lines_.size()) * sizeof(Lanes));
@@ -154,8 +154,9 @@ class FormulaModule final : public Module {
     }
     if (lines_.empty()) return;
     space.lines = lines_.data();
-    for (int lane = 0; lane < pack.voices(); ++lane) {
-      space.cells[index][lane] = pack.memory<float>(lane);
+    // A lane with no voice reads the first one's lines, and writes none.
+    for (int lane = 0; lane < lane_count; ++lane) {
+      space.cells[index][lane] = pack.memory<float>(lane < pack.voices() ? lane : 0);
     }
     for (std::size_t line = 0; line < lines_.size(); ++line) {
       space.written[line][index] = bits_of(space.states(index)[first_count_ + line]);
