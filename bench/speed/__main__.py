@@ -4,10 +4,11 @@ import os
 import sys
 import tempfile
 
+from arm import estimate
 from comparison import compare
 from scaling import scale, survey_library
 
-BENCHMARKS = {"peers": compare, "scaling": scale, "library": survey_library}
+BENCHMARKS = {"peers": compare, "scaling": scale, "library": survey_library, "arm": estimate}
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)

@@ -14,11 +14,11 @@ RATE = 48000
 TAKES = 5
 
 
-def run(command: Iterable[object], environment: dict[str, str] | None = None) -> str:
+def run(command: Iterable[object], environment: dict[str, str] | None = None, seconds: int = 600) -> str:
     words = [str(word) for word in command]
     result = subprocess.run(
         words, env={**os.environ, **(environment or {})}, capture_output=True, text=True,
-        stdin=subprocess.DEVNULL, timeout=600, check=False,
+        stdin=subprocess.DEVNULL, timeout=seconds, check=False,
     )
     if result.returncode != 0:
         sys.exit(f"{' '.join(words[:4])} failed:\n{result.stdout[-1000:]}{result.stderr[-1000:]}")

@@ -14,8 +14,9 @@ constexpr double stage_settle_seconds = 0.08;
 Patch sine_patch(double attack_seconds, double release_seconds) {
   Patch patch;
   patch.voice("osc", "vco", {{"wave", "sine"}, {"level", note_level}});
-  patch.voice("amp", "adsr",
-              {{"in", "osc"}, {"attack", attack_seconds}, {"sustain", 1}, {"release", release_seconds}});
+  patch.voice(
+      "amp", "adsr",
+      {{"in", "osc"}, {"attack", attack_seconds}, {"sustain", 1}, {"release", release_seconds}});
   return patch;
 }
 
@@ -36,8 +37,9 @@ void Stage::add_part(int part, const PatchSpec& patch, const PartSettings& setti
   change_patch(part, patch);
 }
 
-Generation Stage::change_patch(int part, const PatchSpec& patch, std::uint32_t request) {
-  auto instrument = compile(patch);
+Generation Stage::change_patch(int part, const PatchSpec& patch, std::uint32_t request,
+                               const CompileOptions& options) {
+  auto instrument = compile(patch, options);
   info_ = instrument->info();
   engine.handle(hand_over(PatchChange{part, std::move(instrument), ++generation_, request}));
   return generation_;

@@ -28,7 +28,8 @@ class Stage {
   explicit Stage(const PatchSpec& patch = sine_patch(), const PartSettings& settings = {});
 
   void add_part(int part, const PatchSpec& patch, const PartSettings& settings = {});
-  Generation change_patch(int part, const PatchSpec& patch, std::uint32_t request = 0);
+  Generation change_patch(int part, const PatchSpec& patch, std::uint32_t request = 0,
+                          const CompileOptions& options = {});
   /// In the patch that was given last.
   [[nodiscard]] Target knob(const std::string& path, int part = 0) const;
 

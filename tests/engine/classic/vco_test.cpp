@@ -73,6 +73,41 @@ TEST_CASE("aliases below 10 kHz are 70 dB down, and harmonics within 1.5 dB of i
   }
 }
 
+TEST_CASE("a wave built from its edges equals one built frame by frame, in either direction") {
+  const std::string wave = GENERATE("saw", "square");
+  const float key = GENERATE(12.0F, 60.0F, 104.0F);
+  const double ratio = GENERATE(1.0, -1.0);
+  const double vibrato = GENERATE(0.0, 0.5);
+  CAPTURE(wave, key, ratio, vibrato);
+  const auto play = [&](const std::string& silence) {
+    Patch patch;
+    patch.voice("fast", "vco", {{"level", 0}}).voice("slow", "lfo", {{"level", 0}});
+    patch.voice("vibrato", "lfo", {{"rate", 7}});
+    patch.voice("osc", "vco",
+                {{"wave", wave},
+                 {"pulse_width", 0.2},
+                 {"unison", 3},
+                 {"spread", 0.5},
+                 {"offset", (ratio - 1) * key_hz(key)}});
+    // Both silences are always wired, so that the copies start from the same phases.
+    patch.mod("level", "fast", 1).mod("level", "slow", 1);
+    patch.mod("pitch", "vibrato", vibrato).mod("ratio", silence, 1);
+    return held_note(patch, key, 0.15, 0);
+  };
+  const Samples from_edges = play("slow");
+  CHECK(rms(from_edges) > 0.3);
+  CHECK(largest_difference(from_edges, play("fast")) < (vibrato > 0 ? 3e-3 : 1e-5));
+}
+
+TEST_CASE("a saw still wraps round as its frequency leaps through zero") {
+  Patch patch;
+  patch.voice("leap", "lfo", {{"wave", "square"}, {"rate", 90}});
+  patch.voice("osc", "vco", {{"wave", "saw"}}).mod("offset", "leap", 5000);
+  const double highest = peak(held_note(patch, 40, 0.3));
+  CHECK(highest > 0.5);
+  CHECK(highest <= 1.4);  // What the treble lift makes of an edge that is not smoothed at all.
+}
+
 TEST_CASE("an oscillator past the Nyquist frequency is silent") {
   CHECK(peak(held_note(lone_vco({{"wave", "saw"}, {"ratio", 64}}), 69, 0.02)) == 0);
 }

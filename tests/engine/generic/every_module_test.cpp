@@ -4,7 +4,7 @@
 
 #include "engine/instruction_set.hpp"
 #include "support/catch.hpp"
-#include "support/player.hpp"
+#include "support/stage.hpp"
 
 namespace racksynth::test {
 namespace {
@@ -21,14 +21,16 @@ std::shared_ptr<const Sound> any_sound(const std::string& /*name*/, const Locati
 
 std::string any_type() {
   std::vector<std::string> types;
-  for (const ModuleType& type : default_instruction_set().modules) types.push_back(type.descriptor.type);
+  for (const ModuleType& type : default_instruction_set().modules)
+    types.push_back(type.descriptor.type);
   return GENERATE_COPY(from_range(types));
 }
 
 /// A module with a saw on each input, in the voices.
 class Subject {
  public:
-  explicit Subject(const std::string& type) : descriptor(default_instruction_set().find(type)->descriptor) {
+  explicit Subject(const std::string& type)
+      : descriptor(default_instruction_set().find(type)->descriptor) {
     for (const InputSpec& input : descriptor.inputs) {
       if (input.name.starts_with("in")) set(input.name, "saw");
     }
@@ -36,6 +38,7 @@ class Subject {
       if (param.kind == ParamKind::list) set(param.name, list_of({1, 0.5, 0.25}));
       if (param.name == "file") set(param.name, "any.wav");
       if (param.name == "time") set(param.name, 0.004);  // So that a short run hears an echo.
+      if (param.name == "max_time") set(param.name, 0.01);
     }
   }
 
@@ -49,7 +52,7 @@ class Subject {
 
   [[nodiscard]] Patch patch() const {
     Patch result;
-    result.header.voices = 40;
+    result.header.voices = 3;
     result.voice("saw", "vco", {{"wave", "saw"}, {"level", 0.5}});
     result.voice("fast", "vco", {{"frequency", 3001}});
     return result.voice("subject", descriptor.type, settings_);
@@ -61,7 +64,8 @@ class Subject {
     std::vector<Patch> all{patch()};
     Subject moved = *this;
     for (const ParamSpec& param : descriptor.params) {
-      if (param.kind == ParamKind::integer || (param.kind == ParamKind::number && param.max <= 1.2F)) {
+      if (param.kind == ParamKind::integer ||
+          (param.kind == ParamKind::number && param.max <= 1.2F)) {
         moved.set_number(param, param.from_normal(param.kind == ParamKind::integer ? 0.9F : 0.6F));
       }
       if (param.kind != ParamKind::choice && param.kind != ParamKind::toggle) continue;
@@ -86,8 +90,7 @@ Player player_of(const Patch& patch, const InstructionSet* set = nullptr) {
   return Player(patch, {.load_sound = any_sound, .instruction_set = set});
 }
 
-void check_bounded(Patch patch) {
-  patch.header.voices = 3;
+void check_bounded(const Patch& patch) {
   std::optional<Player> player;
   try {
     player.emplace(player_of(patch));
@@ -102,11 +105,13 @@ void check_bounded(Patch patch) {
   CHECK(player->instrument().resets() == 0);
 }
 
-Recording play_keys(const Patch& patch, int first, int count, const InstructionSet* set = nullptr) {
+Recording play_keys(Patch patch, int first, int count, const InstructionSet* set = nullptr) {
+  patch.header.voices = count;
   Player player = player_of(patch, set);
   for (int note = first; note < first + count; ++note) {
     const auto number = static_cast<float>(note);
-    player.instrument().start({.id = static_cast<NoteId>(note), .key = 40 + number, .velocity = 1 - number / 64});
+    player.instrument().start(
+        {.id = static_cast<NoteId>(note), .key = 40 + number, .velocity = 1 - number / 64});
   }
   return player.run(0.02);
 }
@@ -124,7 +129,8 @@ TEST_CASE("every module describes itself") {
     CHECK(!param.help.empty());
     if (param.kind == ParamKind::data) continue;
     CHECK(param.constrain(param.initial) == param.initial);
-    CHECK_THAT(param.from_normal(param.to_normal(param.initial)), WithinAbs(param.initial, 1e-5 * (param.max - param.min)));
+    CHECK_THAT(param.from_normal(param.to_normal(param.initial)),
+               WithinAbs(param.initial, 1e-5 * (param.max - param.min)));
   }
 }
 
@@ -211,6 +217,26 @@ TEST_CASE("every module sounds the same on each instruction set") {
       CHECK(largest_difference(other.left, reference.left) <= 1e-3 * peak(reference.left));
       CHECK(largest_difference(other.right, reference.right) <= 1e-3 * peak(reference.right));
     }
+  }
+}
+
+TEST_CASE("every module sounds the same for any period") {
+  const Subject subject(any_type());
+  const auto play = [patch = subject.variants().back()](int period) {
+    Stage stage;
+    stage.period = period;
+    stage.change_patch(0, patch, 0, {.load_sound = any_sound});
+    for (const int key : {45, 52}) stage.on(key);
+    return stage.run(0.03);
+  };
+  const Recording reference = play(128);
+  CAPTURE(subject.descriptor.type);
+  CHECK(peak(reference.left) > 0);
+  for (const int period : {1, 45, 1024}) {
+    CAPTURE(period);
+    const Recording other = play(period);
+    CHECK(largest_difference(other.left, reference.left) == 0);
+    CHECK(largest_difference(other.right, reference.right) == 0);
   }
 }
 
