@@ -241,7 +241,9 @@ void Daemon::report_health() {
           status.dropped - std::exchange(dropped_reported_, status.dropped)) {
     log::warning("dropped {} events that came too fast", lost);
   }
-  const std::string doing = status.jack_connected ? "Playing" : "Waiting for JACK";
+  const std::string doing =
+      status.jack_connected ? fmt::format("Playing at {} Hz, {} frames", status.rate, status.period)
+                            : "Waiting for JACK";
   notifier_.status(status.error.empty() ? doing : doing + "; " + status.error);
 }
 

@@ -88,12 +88,18 @@ void edit_macro(MacroSpec& macro, const PatchInfo& info, Edits& edits) {
 }  // namespace
 
 std::string source_of(const RigPatch& patch, const Library& library) {
+  return source_of(patch, library.entries());
+}
+
+std::string source_of(const RigPatch& patch, const std::vector<PatchEntry>& entries) {
   namespace fs = std::filesystem;
   const bool is_path = patch.name.find('/') != std::string::npos ||
                        same_ignoring_case(fs::path(patch.name).extension().native(), ".toml");
-  if (const auto entry = is_path ? std::nullopt : library.find(patch.name)) return entry->name;
+  if (const auto entry = is_path ? std::nullopt : find_patch(entries, patch.name))
+    return entry->name;
   std::error_code unknown;
-  const fs::path file = fs::absolute(fs::path(patch.where.file).parent_path() / patch.name, unknown);
+  const fs::path file =
+      fs::absolute(fs::path(patch.where.file).parent_path() / patch.name, unknown);
   return is_path || fs::is_regular_file(file, unknown) ? file.lexically_normal().string()
                                                        : patch.name;
 }

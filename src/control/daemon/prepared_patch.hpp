@@ -15,6 +15,8 @@ namespace racksynth {
 // A patch's "source" is how it is found again: its name in the library, or its absolute path.
 
 std::string source_of(const RigPatch& patch, const Library& library);
+/// The same with Library::entries at hand, which saves reading the folders for each of many.
+std::string source_of(const RigPatch& patch, const std::vector<PatchEntry>& entries);
 /// What to call it: the name, or the file's less ".toml".
 std::string source_name(const std::string& source);
 /// The files whose saving would change what `source` means. They need not exist.

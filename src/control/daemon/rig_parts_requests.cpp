@@ -13,10 +13,11 @@ constexpr std::size_t max_waiting_disk_jobs = 32;
 
 /// The sources of the patches that next and previous go through.
 std::vector<std::string> patch_order(const RigPart& part, const Library& library) {
+  const std::vector<PatchEntry> entries = library.entries();
   std::vector<std::string> sources;
-  for (const RigPatch& patch : part.set_list) sources.push_back(source_of(patch, library));
+  for (const RigPatch& patch : part.set_list) sources.push_back(source_of(patch, entries));
   if (!sources.empty()) return sources;
-  for (const PatchEntry& entry : library.entries()) sources.push_back(entry.name);
+  for (const PatchEntry& entry : entries) sources.push_back(entry.name);
   return sources;
 }
 

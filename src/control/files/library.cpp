@@ -170,12 +170,17 @@ std::vector<PatchListing> Library::listing() const {
   return listing;
 }
 
-std::optional<PatchEntry> Library::find(std::string_view name) const {
+std::optional<PatchEntry> find_patch(const std::vector<PatchEntry>& entries,
+                                     std::string_view name) {
   const std::string key = lookup_key(name);
-  for (PatchEntry& entry : entries()) {
-    if (lookup_key(entry.name) == key) return std::move(entry);
+  for (const PatchEntry& entry : entries) {
+    if (lookup_key(entry.name) == key) return entry;
   }
   return std::nullopt;
+}
+
+std::optional<PatchEntry> Library::find(std::string_view name) const {
+  return find_patch(entries(), name);
 }
 
 PatchEntry Library::require(std::string_view name, const Location& named_at) const {

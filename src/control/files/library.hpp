@@ -86,6 +86,9 @@ class Library {
   std::filesystem::path factory_;
 };
 
+/// Library::find, among what Library::entries gave.
+std::optional<PatchEntry> find_patch(const std::vector<PatchEntry>& entries, std::string_view name);
+
 /// The *.toml files in `folder`, sorted, less hidden ones. Empty if it cannot be read.
 Paths toml_files_in(const std::filesystem::path& folder);
 

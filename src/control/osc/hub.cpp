@@ -92,16 +92,21 @@ void HubState::clear_fault(const std::string& address) {
   std::erase_if(faults_, [&](const Fault& fault) { return fault.address == address; });
 }
 
-Status HubState::readings() const {
-  Status status;
+void HubState::add_readings(Status& status) const {
   status.midi_devices = midi_devices;
   if (!faults_.empty()) status.error = faults_.back().reason;
   engine.measure(status);
+  status.dropped += lost_packets;
+}
+
+Status HubState::readings() const {
+  Status status;
+  add_readings(status);
   return status;
 }
 
 Status HubState::status() {
-  Status status = readings();
+  Status status;
   for (int part = 0; part < max_parts && tree.patch(part).info; ++part) {
     const Branch& patch = tree.patch(part);
     status.parts.push_back({.name = find_node(tree.root(), part_address(part))->description,
@@ -109,7 +114,7 @@ Status HubState::status() {
                             .title = patch.info->header.name,
                             .edited = !patch.edits().empty()});
   }
-  engine.measure(status);
+  add_readings(status);
   if (const OscMethod* tempo = tree.mixer(master_part).find(Target::Kind::tempo)) {
     status.tempo = tempo->value;
   }

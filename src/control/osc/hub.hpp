@@ -87,6 +87,7 @@ class HubState {
   std::vector<std::string> midi_devices;
   std::vector<BindingStatus> bindings;
   std::uint64_t panics = 0;
+  std::uint64_t lost_packets = 0;  ///< They count as dropped events.
   /// Whether feedback sent there would come straight back.
   std::function<bool(const Endpoint&)> is_own = [](const Endpoint&) { return false; };
 
@@ -119,6 +120,8 @@ class HubState {
     std::string address;
     std::string reason;
   };
+
+  void add_readings(Status& status) const;
 
   std::function<void()> wake_control_;
   std::vector<ControlRequest> requests_;

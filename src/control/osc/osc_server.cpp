@@ -67,7 +67,10 @@ void OscServer::serve() {
     deliver_due();
     for (int i = 0; i < packets_per_turn; ++i) {
       const std::optional<UdpSocket::Packet> packet = socket_.receive(buffer);
-      if (!packet) break;
+      if (!packet) {
+        recover_from_loss();
+        break;
+      }
       receive(*packet);
     }
     if (waiting[1].revents != 0) status_socket_.answer([&] { return status_json(hub_.status()); });
@@ -84,9 +87,9 @@ void OscServer::receive(const UdpSocket::Packet& packet) {
   if (!messages) return refuse_packet(*hub_.lock(), packet.bytes, sender);
 
   const OscTime now = osc_now();
-  const auto later = std::stable_partition(messages->begin(), messages->end(), [&](const auto& each) {
-    return OscTimetable::delay(each.time, now).count() == 0;
-  });
+  const auto later = std::stable_partition(
+      messages->begin(), messages->end(),
+      [&](const auto& each) { return OscTimetable::delay(each.time, now).count() == 0; });
   // What came due while the socket was being read goes first: this packet may end those notes.
   deliver_due();
   {
@@ -110,6 +113,18 @@ void OscServer::deliver_due() {
   }
   // A panic that was itself scheduled is part of the sequence, which goes on.
   panics_ = hub->panics;
+}
+
+void OscServer::recover_from_loss() {
+  const std::uint32_t total = socket_.lost_packets();
+  const std::uint32_t lost = total - std::exchange(lost_packets_, total);
+  if (lost == 0) return;
+  log::warning("{} OSC packets came too fast and are lost; releasing OSC's notes and pedals", lost);
+  timetable_.clear();
+  const Hub::Locked hub = hub_.lock();
+  hub->lost_packets += lost;
+  hub->engine.send({.source = source::osc, .body = event::SourceLost{}});
+  centre_bends(*hub, source::osc);
 }
 
 void OscServer::forget_if_panicked(const HubState& hub) {

@@ -30,6 +30,9 @@ class OscServer {
   void serve();
   void receive(const UdpSocket::Packet& packet);
   void deliver_due();
+  /// Call it when the socket is empty: the notes that came before a loss must start before they
+  /// end.
+  void recover_from_loss();
   /// A panic also cancels what was scheduled before it.
   void forget_if_panicked(const HubState& hub);
 
@@ -39,6 +42,7 @@ class OscServer {
   Hub& hub_;
   OscTimetable timetable_;
   std::uint64_t panics_ = 0;
+  std::uint32_t lost_packets_ = 0;
   UdpSender sender_;
   std::atomic<bool> stopping_ = false;
   Wakeup wakeup_;

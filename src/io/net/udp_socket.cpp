@@ -1,9 +1,11 @@
 #include "io/net/udp_socket.hpp"
 
+#include <linux/sock_diag.h>
 #include <linux/sockios.h>
 #include <netinet/in.h>
 #include <sys/ioctl.h>
 
+#include <array>
 #include <cerrno>
 #include <system_error>
 
@@ -11,7 +13,7 @@ namespace racksynth {
 namespace {
 
 /// Asked for, so that a burst outlasts a moment in which the reader is not scheduled. The kernel
-/// gives no more than net.core.rmem_max and wmem_max.
+/// gives no more than net.core.rmem_max and wmem_max, except to a privileged process.
 constexpr int udp_buffer_bytes = 2 << 20;
 
 void set_socket_option(int socket, int level, int option, int value) {
@@ -28,6 +30,7 @@ UdpSocket::UdpSocket(const Endpoint& local)
   if (family_ == AF_INET6) set_socket_option(descriptor(), IPPROTO_IPV6, IPV6_V6ONLY, 0);
   set_socket_option(descriptor(), IPPROTO_IP, IP_FREEBIND, 1);
   set_socket_option(descriptor(), SOL_SOCKET, SO_RCVBUF, udp_buffer_bytes);
+  set_socket_option(descriptor(), SOL_SOCKET, SO_RCVBUFFORCE, udp_buffer_bytes);
   set_socket_option(descriptor(), SOL_SOCKET, SO_SNDBUF, udp_buffer_bytes);
   socklen_t length = sizeof send_buffer_bytes_;
   getsockopt(descriptor(), SOL_SOCKET, SO_SNDBUF, &send_buffer_bytes_, &length);
@@ -54,6 +57,13 @@ std::optional<UdpSocket::Packet> UdpSocket::receive(std::span<char> buffer) cons
   const std::optional<Endpoint> from = Endpoint::from_socket(address);
   if (size < 0 || !from) return std::nullopt;
   return Packet{*from, {buffer.data(), static_cast<std::size_t>(size)}};
+}
+
+std::uint32_t UdpSocket::lost_packets() const {
+  std::array<std::uint32_t, SK_MEMINFO_VARS> counters{};
+  socklen_t length = sizeof counters;
+  getsockopt(descriptor(), SOL_SOCKET, SO_MEMINFO, counters.data(), &length);
+  return counters[SK_MEMINFO_DROPS];
 }
 
 bool UdpSocket::send(const Endpoint& to, std::string_view bytes) const {

@@ -1,6 +1,7 @@
 // A UDP socket that never blocks. One thread may receive while others send.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -28,6 +29,8 @@ class UdpSocket {
 
   /// Nothing if no packet is waiting.
   std::optional<Packet> receive(std::span<char> buffer) const;
+  /// How many the kernel has thrown away so far, for want of room. It wraps.
+  [[nodiscard]] std::uint32_t lost_packets() const;
   /// False if the packet could not be sent at once.
   [[nodiscard]] bool send(const Endpoint& to, std::string_view bytes) const;
   /// Whether half of the send buffer is taken by packets that have not left. Those for a host that
