@@ -66,6 +66,9 @@ void RunningDaemon::start() {
                       {"NOTIFY_SOCKET", ""}});
   Process& started = process_.emplace(command, environment);
 
+  // An answer of the daemon before would pass for one of this.
+  while (osc_.receive(std::chrono::milliseconds(0))) {
+  }
   const bool settled = eventually([&] {
     osc_.send("/status/voices");
     return osc_.await("/status/voices", std::chrono::milliseconds(20)) || !started.running();
