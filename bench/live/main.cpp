@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstdlib>
@@ -30,8 +31,15 @@ void await_connection(RunningDaemon& daemon) {
   }
 }
 
+// A median, since after a change of JACK's graph the server's table of ports is mapped for moments.
 double resident_mib(const Process& process) {
-  return static_cast<double>(process.status_field("VmRSS")) / 1024;
+  std::array<long, 15> kib{};
+  for (long& reading : kib) {
+    reading = process.status_field("VmRSS");
+    pause_seconds(0.03);
+  }
+  std::sort(kib.begin(), kib.end());
+  return static_cast<double>(kib[kib.size() / 2]) / 1024;
 }
 
 namespace {

@@ -116,10 +116,12 @@ bool benchmark_soak(int seconds) {
   int stuck = 0;
   double slowest_rate = 1e9;
   std::vector<double> resident;
-  fmt::print("round  messages/s  voices left  resident MiB  log lines   late  dropped\n");
+  fmt::print(
+      "round  messages/s  voices left  MiB playing  MiB at rest  log lines   late  dropped\n");
   for (int round = 1; round <= soak_rounds; ++round) {
     const double rate = player.play(1.0 * seconds / soak_rounds);
     slowest_rate = std::min(slowest_rate, rate);
+    const double playing_mib = resident_mib(daemon.process());
     player.let_go();
     stuck += daemon.status_becomes("voices", 0) ? 0 : 1;
     const double voices_left = daemon.status("voices");
@@ -129,16 +131,16 @@ bool benchmark_soak(int seconds) {
     daemon.osc().send("/panic");
     pause_seconds(1);
     resident.push_back(resident_mib(daemon.process()));
-    fmt::print("{:5} {:11.0f} {:12} {:13.2f} {:10} {:6} {:8}\n", round, rate, voices_left,
-               resident.back(), log_lines(daemon), daemon.status("late"), daemon.status("dropped"));
+    fmt::print("{:5} {:11.0f} {:12} {:12.2f} {:12.2f} {:10} {:6} {:8}\n", round, rate, voices_left,
+               playing_mib, resident.back(), log_lines(daemon), daemon.status("late"),
+               daemon.status("dropped"));
   }
 
   // By the third round of a full run, every patch has been loaded and has filled its shared tables.
   const double growth = resident.back() - resident[2];
   const double most = *std::max_element(resident.begin(), resident.end());
   const double lines_per_second = static_cast<double>(log_lines(daemon)) / seconds_since(start);
-  fmt::print("peak, with patches ringing out over each other: {:.1f} MiB resident\n",
-             static_cast<double>(daemon.process().status_field("VmHWM")) / 1024);
+
   bool met = verdict(slowest_rate >= 9900, "10,000 messages a second were sent");
   met &= verdict(stuck == 0, fmt::format("{} rounds left a note sounding", stuck));
   met &= verdict(growth < 1, fmt::format("growth since round 3: {:.2f} < 1 MiB", growth));
