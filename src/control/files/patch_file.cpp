@@ -98,20 +98,10 @@ MacroSpec read_macro(const Setting& table) {
 
 PatchHeader read_header(const TableReader& top, const std::string& file_name) {
   PatchHeader header;
-  const auto read_float = [&](std::string_view key, double max, float& value) {
-    value = static_cast<float>(top.number(key, 0, max).value_or(value));
-  };
   header.name = top.text("name").value_or(file_name);
   header.description = top.text("description").value_or("");
   header.category = top.text("category").value_or("");
-  header.voices = top.integer("voices", 1, max_voices).value_or(header.voices);
-  header.mode = top.choice<PlayMode>("mode", {"poly", "mono", "legato"}).value_or(header.mode);
-  header.glide_mode =
-      top.choice<GlideMode>("glide_mode", {"always", "overlap"}).value_or(header.glide_mode);
-  read_float("glide", max_glide_seconds, header.glide_seconds);
-  read_float("bend_range", max_bend_range, header.bend_range);
-  read_float("gain", max_patch_gain, header.gain);
-  read_float("tail", 60, header.tail_seconds);
+  read_playing_values(top, header);
   return header;
 }
 
@@ -181,6 +171,20 @@ LoadedPatch patch_from(const Value& root, const Paths& module_folders) {
     throw InputError(root.where, "the patch has no modules; add a table such as [voice.osc]");
   }
   return patch;
+}
+
+void read_playing_values(const TableReader& top, PatchHeader& header) {
+  const auto read_float = [&](std::string_view key, double max, float& value) {
+    value = static_cast<float>(top.number(key, 0, max).value_or(value));
+  };
+  header.voices = top.integer("voices", 1, max_voices).value_or(header.voices);
+  header.mode = top.choice<PlayMode>("mode", {"poly", "mono", "legato"}).value_or(header.mode);
+  header.glide_mode =
+      top.choice<GlideMode>("glide_mode", {"always", "overlap"}).value_or(header.glide_mode);
+  read_float("glide", max_glide_seconds, header.glide_seconds);
+  read_float("bend_range", max_bend_range, header.bend_range);
+  read_float("gain", max_patch_gain, header.gain);
+  read_float("tail", 60, header.tail_seconds);
 }
 
 void read_graph(const Value& root, const Paths& module_folders, LoadedPatch& patch) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "control/files/table_reader.hpp"
 #include "engine/graph/patch_spec.hpp"
 
 namespace racksynth {
@@ -35,6 +36,9 @@ LoadedPatch parse_patch(std::string_view text, const std::filesystem::path& file
 LoadedPatch patch_from(const Value& root, const Paths& module_folders = {});
 
 // Pieces that rigs and composite modules share with patches.
+
+/// Changes those of `voices`, `mode`, `glide`, `gain` and the like that `top` has.
+void read_playing_values(const TableReader& top, PatchHeader& header);
 
 /// One `[voice.NAME]` table. `user_type` is left null.
 ModuleSpec read_module(const Setting& table, Scope scope);

@@ -21,12 +21,50 @@ struct PendingPatch {
     return part == master_part ? "master." : "part." + std::to_string(part + 1) + '.';
   }
 
-  [[nodiscard]] bool has_module_of(const std::string& lower_path) const {
+  /// Whether a path that names no part is meant for this one.
+  [[nodiscard]] bool has(const std::string& lower_path) const {
+    if (is_top_level(lower_path)) return part != master_part;
+    if (lower_path.starts_with("macro.")) {
+      return part != master_part &&
+             std::any_of(patch.spec.macros.begin(), patch.spec.macros.end(),
+                         [&](const MacroSpec& macro) { return path_of(macro) == lower_path; });
+    }
     return std::any_of(patch.spec.modules.begin(), patch.spec.modules.end(),
                        [&](const auto& module) {
                          const char* scope = module.scope == Scope::voice ? "voice." : "effect.";
                          return lower_path.starts_with(scope + lower_case(module.name) + '.');
                        });
+  }
+
+  void apply(const std::string& path, const Value& value) {
+    if (is_top_level(path)) {
+      const Value table{.kind = Value::Kind::table, .fields = {{path, value, value.where}}};
+      const TableReader top(
+          table, {"voices", "mode", "glide", "glide_mode", "bend_range", "gain", "tail"});
+      read_playing_values(top, patch.spec.header);
+      if (top.find("voices") != nullptr) options.voices = patch.spec.header.voices;
+    } else if (lower_case(path).starts_with("macro.")) {
+      set_macro(lower_case(path), value);
+    } else {
+      options.overrides.push_back({path, value});
+    }
+  }
+
+ private:
+  static bool is_top_level(const std::string& path) { return path.find('.') == std::string::npos; }
+  static std::string path_of(const MacroSpec& macro) {
+    return "macro." + std::to_string(macro.number);
+  }
+
+  void set_macro(const std::string& path, const Value& value) {
+    std::vector<std::string> known;
+    for (MacroSpec& macro : patch.spec.macros) {
+      known.push_back(path_of(macro));
+      if (known.back() != path) continue;
+      macro.value = as_number(value, path, 0, 1);
+      return;
+    }
+    throw InputError(value.where, unknown_name("macro", path, known));
   }
 };
 
@@ -35,12 +73,12 @@ void assign_override(const Override& change, std::vector<PendingPatch>& patches)
   bool assigned = false;
   for (PendingPatch& pending : patches) {
     const std::size_t skipped = path.starts_with(pending.prefix()) ? pending.prefix().size() : 0;
-    if (skipped == 0 && !pending.has_module_of(path)) continue;
-    pending.options.overrides.push_back({change.path.substr(skipped), change.value});
+    if (skipped == 0 && !pending.has(path)) continue;
+    pending.apply(change.path.substr(skipped), change.value);
     assigned = true;
   }
-  // The compiler knows the nearest name.
-  if (!assigned) patches.front().options.overrides.push_back(change);
+  // This is refused, with the nearest name.
+  if (!assigned) patches.front().apply(change.path, change.value);
 }
 
 }  // namespace

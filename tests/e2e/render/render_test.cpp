@@ -38,9 +38,9 @@ class RenderFolder : public ScratchHome {
   }
 
   std::string patch = write("sine.toml", sine_patch_text(0));
-  std::string song = write(
-      "song.mid", smf_file(0, 96, {smf_bytes({0, 0x90, 69, 127, 96, 69, 0, 0, 0xC0, 1, 0, 0x90, 69,
-                                              127, 96, 69, 0})}));
+  std::string song = write("song.mid", smf_file(0, 96,
+                                                {smf_bytes({0, 0x90, 69, 127, 96, 69, 0, 0, 0xC0, 1,
+                                                            0, 0x90, 69, 127, 96, 69, 0})}));
   std::string output = path() / "out.wav";
 };
 
@@ -62,8 +62,10 @@ TEST_CASE_METHOD(RenderFolder, "render writes float stereo from time zero to the
 
 TEST_CASE_METHOD(RenderFolder, "with no --tail it ends at silence, but waits for a late echo") {
   CHECK_THAT(static_cast<double>(render({patch, song}).size()) / 48000, WithinAbs(1.1, 0.005));
-  const std::string echo = write("echo.toml", "out = 'echo'\n" + sine_patch_text(0) +
-      "effect.echo = { type = 'delay', in = 'voices', time = 2, max_time = 2, feedback = 0 }");
+  const std::string echo = write(
+      "echo.toml",
+      "out = 'echo'\n" + sine_patch_text(0) +
+          "effect.echo = { type = 'delay', in = 'voices', time = 2, max_time = 2, feedback = 0 }");
   CHECK_THAT(static_cast<double>(render({echo, song}).size()) / 48000, WithinAbs(3.1, 0.005));
 }
 
@@ -72,7 +74,8 @@ TEST_CASE_METHOD(RenderFolder, "a sound that never ends is stopped after 30 s") 
   CHECK(render({patch, held, "--rate", "8000"}).size() == 240'000);
 }
 
-TEST_CASE_METHOD(RenderFolder, "--set takes numbers and words, and a mistake gets the nearest name") {
+TEST_CASE_METHOD(RenderFolder,
+                 "--set takes numbers and words, and a mistake gets the nearest name") {
   const Samples sound =
       render({patch, song, "--set", "voice.osc.ratio=.5", "--set", "voice.osc.wave=saw"});
   CHECK_THAT(second_note_hz(sound), WithinAbs(220, 0.01));
@@ -80,6 +83,16 @@ TEST_CASE_METHOD(RenderFolder, "--set takes numbers and words, and a mistake get
   const Finished typo = run_to_end(command({patch, song, "--set", "voice.osc.pich=1"}));
   CHECK(typo.status == 1);
   CHECK_THAT(typo.output, ContainsSubstring("pitch"));
+}
+
+TEST_CASE_METHOD(RenderFolder, "--set reaches the top level of a patch and its macros") {
+  write("sine.toml", sine_patch_text(0) + "macro.2.targets = { 'voice.osc.pitch' = [0, 24] }");
+  const Samples sound = render({patch, song, "--set", "gain=2", "--set", "part.1.macro.2=0.5"});
+  CHECK_THAT(amplitude_at(SampleView(sound).subspan(30000, 16000), 880), WithinRel(0.2, 0.001));
+  for (const auto& [mistake, nearest] : {std::pair{"gian=2", "gain"}, {"macro.3=1", "macro.2"}}) {
+    CHECK_THAT(run_to_end(command({patch, song, "--set", mistake})).output,
+               ContainsSubstring(std::string("did you mean \"") + nearest));
+  }
 }
 
 TEST_CASE_METHOD(RenderFolder, "a rig follows program changes, with the same bytes at any period") {
@@ -99,7 +112,8 @@ TEST_CASE_METHOD(RenderFolder, "a rig follows program changes, with the same byt
   CHECK_THAT(second_note_hz(render({"--config", rig, song})), WithinAbs(440, 0.5));
 }
 
-TEST_CASE_METHOD(RenderFolder, "a failure leaves no file behind and spares the one that was there") {
+TEST_CASE_METHOD(RenderFolder,
+                 "a failure leaves no file behind and spares the one that was there") {
   write("out.wav", "earlier");
   const long files = file_count();
   CHECK(run_to_end(command({patch, patch})).status == 1);
