@@ -84,11 +84,22 @@ TEST_CASE("every factory patch is named, described and filed under a category") 
   for (const LoadedPatch& patch : factory_patches()) {
     CAPTURE(patch.name);
     const PatchHeader& header = patch.spec.header;
-    CHECK(patch.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string::npos);
+    CHECK(patch.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") ==
+          std::string::npos);
     CHECK(titles.insert(header.name).second);
     CHECK(header.description.size() >= 20);
     CHECK(descriptions.insert(header.description).second);
     CHECK(patch_categories.contains(header.category));
+  }
+}
+
+TEST_CASE("the library's page lists every factory patch in its category") {
+  const std::string page = contents_of(source_dir() / "docs/library.md");
+  for (const LoadedPatch& patch : factory_patches()) {
+    const std::size_t row = page.find("\n| " + patch.spec.header.category + " |");
+    REQUIRE(row != std::string::npos);
+    CHECK_THAT(page.substr(row, page.find('\n', row + 1) - row),
+               ContainsSubstring('`' + patch.name + '`'));
   }
 }
 

@@ -26,7 +26,8 @@ TEST_CASE("the tutorial lists its files as they are") {
   }
   const std::string formula = "code = \"out = sin(2 * pi * in)\"\n";
   CHECK_THAT(page, ContainsSubstring(formula));
-  CHECK_THAT(contents_of(source_dir() / "config/modules/ramp_sine.toml"), ContainsSubstring(formula));
+  CHECK_THAT(contents_of(source_dir() / "config/modules/ramp_sine.toml"),
+             ContainsSubstring(formula));
 }
 
 TEST_CASE("tutorial step 1 is a ramp at the pitch of the note") {
