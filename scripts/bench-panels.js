@@ -14,6 +14,7 @@ import { parseArgs } from 'node:util';
 import { Daemon, startJack } from '../tests/browser/support/daemon.js';
 import { Panel, launchBrowser } from '../tests/browser/support/panel.js';
 import { PanelSocket } from '../tests/browser/support/socket.js';
+import { encodeOsc } from '../web/osc.js';
 
 const PANELS = 8;
 const MESSAGES_A_SECOND = 10000;
@@ -48,14 +49,17 @@ async function countDuring(daemon, work) {
 
 /** Sends through each of `senders` in turn, and returns the messages a second that it reached. */
 async function flood(senders) {
+  const packets = Array.from({ length: 1000 * FLOODED.length }, (_, i) => {
+    const sweep = 0.5 + 0.2 * Math.sin((2 * Math.PI * i) / (1000 * FLOODED.length));
+    return Buffer.from(encodeOsc(`/norm/part/1/voice/${FLOODED[i % FLOODED.length]}`, sweep));
+  });
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
   let sent = 0;
   while (elapsed() < seconds) {
     await pause(2);
     for (const due = elapsed() * MESSAGES_A_SECOND; sent < due; sent++) {
-      const address = `/norm/part/1/voice/${FLOODED[sent % FLOODED.length]}`;
-      senders[sent % senders.length](address, 0.5 + 0.2 * Math.sin(sent / 5000));
+      senders[sent % senders.length](packets[sent % packets.length]);
     }
   }
   return sent / elapsed();
@@ -94,8 +98,8 @@ async function measure(daemon, browser) {
   while (pages.length < browsers)
     pages.push(await Panel.open(browser, daemon.url, { view: 'edit' }));
   while (sockets.length < PANELS - browsers) sockets.push(await PanelSocket.open(daemon.url));
-  const byUdp = (...message) => daemon.send(...message);
-  const senders = sockets.flatMap((socket) => [byUdp, (...message) => socket.osc(...message)]);
+  const byUdp = (packet) => daemon.sendPacket(packet);
+  const senders = sockets.flatMap((socket) => [byUdp, (packet) => socket.send(packet)]);
   let rate, delays;
   const busy = await countDuring(daemon, async () => {
     [rate, delays] = await Promise.all([flood([byUdp, ...senders]), knobDelays(...pages)]);
@@ -119,9 +123,13 @@ try {
     `knob to another panel, ${delays.length} changes: ` +
       `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`,
   );
-  const met = busy.late <= idle.late && delays.at(-1) <= TARGET_MS;
-  console.log(met ? 'targets met' : 'a target is MISSED');
-  process.exitCode = met ? 0 : 1;
+  const misses = [
+    rate < 0.99 * MESSAGES_A_SECOND && 'this host could not send the whole flood',
+    busy.late > idle.late && 'more late cycles than when idle',
+    delays.at(-1) > TARGET_MS && `a change took over ${TARGET_MS} ms`,
+  ].filter(Boolean);
+  console.log(misses.length > 0 ? `MISSED: ${misses.join('; ')}` : 'targets met');
+  process.exitCode = misses.length > 0 ? 1 : 0;
 } finally {
   await browser.close();
   await daemon.stop();

@@ -52,7 +52,7 @@ test("A user's own module gets a card, which follows its file", async (t) => {
   stage.daemon.write('modules/my_gain.toml', module(depth));
   stage.daemon.write(
     'patches/own.toml',
-    `${PLAIN.replace('in = "filter"', 'in = "mine"')}\n[voice.mine]\ntype = "my_gain"\nin = "filter"`,
+    PLAIN.replace('in = "filter"', 'in = "mine"') + '[voice.mine]\ntype = "my_gain"\nin = "filter"',
   );
   const panel = await stage.open(t);
   await choose(panel, 'own');

@@ -34,7 +34,7 @@ const traceHeight = (panel, name) =>
 const strike = async (panel, finger, key) =>
   panel.touch(finger, await pointIn(panel.key(key), 0.5, 0.9));
 
-test('Each finger holds its own note, slides along the keys, and shows in the meters', async (t) => {
+test('Each finger holds its own note, slides along, and shows in the meters', async (t) => {
   const panel = await stage.open(t);
   assert.ok((await traceHeight(panel, 'Oscilloscope')) < 0.05);
   for (const [finger, key] of [60, 64, 81].entries()) await strike(panel, finger, key);

@@ -131,7 +131,11 @@ export class Daemon {
 
   /** OSC over UDP. */
   send(address, ...args) {
-    this.#udp.send(encodeOsc(address, ...args), this.oscPort, this.host);
+    this.sendPacket(encodeOsc(address, ...args));
+  }
+
+  sendPacket(packet) {
+    this.#udp.send(packet, this.oscPort, this.host);
   }
 
   async stop() {
