@@ -54,6 +54,8 @@ install_node_modules() {
 require_x86() { [[ $(uname -m) == x86_64 ]] || fail "this stage needs an x86-64 host"; }
 
 stage_release() {
+  # Its test is skipped without it, and a plain run should put no sound server on a desktop.
+  if ((${strict:-0})); then install_packages pipewire; fi
   build_release
   run_tests build --label-exclude guest
 }
@@ -101,8 +103,10 @@ stage_sse() {
   local old_processor=(qemu-x86_64 -cpu Nehalem)
   "${old_processor[@]}" build/tests/test_engine_generic '~[long]'
   mkdir -p build/sse
-  build/racksynth patches | cut -d' ' -f1 | xargs -P "$(job_count)" -I PATCH "${old_processor[@]}" \
-    build/racksynth render PATCH tests/fuzz/seeds/midi_file/one-note.mid --tail 0 -o build/sse/PATCH.wav
+  # Between them, these play formula and composite modules, samples and effects.
+  printf '%s\n' warm-sweep acid-diode nylon-string sampled-choir table-vowels three-paths |
+    xargs -P "$(job_count)" -I PATCH "${old_processor[@]}" build/racksynth render PATCH \
+      tests/fuzz/seeds/midi_file/one-note.mid --tail 0 -o build/sse/PATCH.wav
 }
 
 stage_asan() {

@@ -111,7 +111,7 @@ TEST_CASE("a moving knob is a straight line in a block, and a step taken from it
     player.note_on(60);
     player.run(0.01);
     player.set("voice.f.p", 7.5F);
-    const Samples rising = player.run(0.3).left;
+    Samples rising = player.run(0.3).left;
     player.set("voice.f.p", 0);
     player.run(1);
     CHECK(player.instrument().resets() == 0);
