@@ -36,6 +36,7 @@ bool Servers::try_osc_at(const Endpoint& endpoint) {
     start_osc(bind_osc_port(endpoint));
   } catch (const InputError& error) {
     log::error("{}", error.what());
+    hub_.lock()->report_fault("/reload", error.what());
   }
   return osc_.has_value();
 }

@@ -86,7 +86,13 @@ std::string syntax_hint(std::string_view text, const Location& where, std::strin
   const auto holds = [&](std::string_view part) { return line.find(part) != std::string::npos; };
   if (holds("\u201C") || holds("\u201D") || holds("\u2018")) return "; use straight quotes";
   if (holds("\u00A0")) return "; this line has a no-break space";
-  if (complaint.find("escape") != std::string::npos) return "; write a backslash as \\\\";
+  if (complaint.find("escape") != std::string::npos) {
+    // In Shift JIS and Big5, the second byte of a character can be that of a backslash.
+    const bool is_ascii =
+        std::all_of(line.begin(), line.end(), [](unsigned char c) { return c < 0x80; });
+    return "; write a backslash as \\\\" +
+           std::string(is_ascii ? "" : ", and save the file as UTF-8");
+  }
   if (complaint.find("saw ','") != std::string::npos) return "; a decimal mark is a point";
   const std::size_t start = line.find_first_not_of("= \t", line.find('='));
   if (start != std::string::npos && std::isalpha(static_cast<unsigned char>(line[start])) != 0) {

@@ -88,7 +88,8 @@ class OscAction {
   }
 
   [[nodiscard]] std::string patch_name() const {
-    const std::string& name = text_argument(message_, 0, "the patch's name");
+    std::string name = text_argument(message_, 0, "the patch's name");
+    if (lower_case(name).ends_with(".toml")) name.erase(name.rfind('.'));
     if (is_library_name(name)) return name;
     throw InputError({}, in_quotes(name) + " cannot name a patch: use 1 to 100 bytes, with no " +
                              "slash, and no dot or space at either end");

@@ -67,7 +67,7 @@ bool Audience::make_room(Time now) {
     if (count++ == 0 || each->heard < quietest->heard) quietest = each;
   }
   if (count < max_udp_subscribers) return true;
-  if (now - quietest->heard < silence_before_eviction) return false;
+  if (now - quietest->heard < long_silence) return false;
   subscribers_.erase(quietest);
   return true;
 }
@@ -112,8 +112,14 @@ void Audience::set_fixed_targets(const std::vector<Endpoint>& targets, const Nod
   notify_udp_feedback();
 }
 
-void Audience::heard_from(const Endpoint& peer, Time now) {
-  if (UdpSubscriber* subscriber = find_subscriber(peer)) subscriber->heard = now;
+void Audience::heard_from(const Endpoint& peer, const NodePtr& root, Time now) {
+  UdpSubscriber* subscriber = find_subscriber(peer);
+  if (subscriber == nullptr) return;
+  const Time before = std::exchange(subscriber->heard, now);
+  if (!subscriber->fixed || peer.address.is_loopback()) return;
+  if (before != Time() && now - before < long_silence) return;
+  subscriber->values.add_bulk(root);
+  notify_udp_feedback();
 }
 
 void Audience::changed(const OscMethod& method, const Sender& sender, const OscNode* set_at) {

@@ -33,8 +33,9 @@ class Audience {
   using Time = std::chrono::steady_clock::time_point;
 
   static constexpr std::size_t max_udp_subscribers = 16;
-  /// When they are all taken, one that has sent nothing for this long makes room.
-  static constexpr std::chrono::seconds silence_before_eviction{60};
+  /// A subscriber that has sent nothing for this long may be gone, and makes room when it is
+  /// needed.
+  static constexpr std::chrono::seconds long_silence{60};
 
   // Coming and going.
 
@@ -49,7 +50,9 @@ class Audience {
   void unsubscribe(const Endpoint& peer, std::optional<std::uint16_t> port);
   /// Replaces the targets that the rig names.
   void set_fixed_targets(const std::vector<Endpoint>& targets, const NodePtr& root);
-  void heard_from(const Endpoint& peer, Time now);
+  /// A tablet that the rig names is sent everything again when it speaks after a long silence: it
+  /// may have been switched on since, and cannot ask.
+  void heard_from(const Endpoint& peer, const NodePtr& root, Time now);
   void drop_udp_subscribers() { subscribers_.clear(); }
 
   // What there is to tell.

@@ -94,7 +94,7 @@ void OscServer::receive(const UdpSocket::Packet& packet) {
   deliver_due();
   {
     const Hub::Locked hub = hub_.lock();
-    hub->audience.heard_from(packet.from, std::chrono::steady_clock::now());
+    hub->audience.heard_from(packet.from, hub->tree.root(), std::chrono::steady_clock::now());
     dispatch_messages(*hub, {messages->begin(), later}, sender);
     forget_if_panicked(*hub);
   }

@@ -109,6 +109,12 @@ TEST_CASE("a patch's name from the network is never a path") {
   CHECK(desk.requests().empty());
 }
 
+TEST_CASE("a patch's name may be given with its file's ending") {
+  OscDesk desk;
+  desk.send("/part/1/save", {"mine.TOML"s});
+  CHECK(desk.requests().at(0).text == "mine");
+}
+
 TEST_CASE("a button's release, a tablet's chatter and /error itself are ignored") {
   OscDesk desk;
   for (const char* address : {"/panic", "/reload", "/part/1/next", "/part/1/save", "/part/1/revert",

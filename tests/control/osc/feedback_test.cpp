@@ -84,6 +84,21 @@ TEST_CASE("a fixed target is known by its host, whichever port it sends from") {
   CHECK(heard_at(target, desk.replies()).contains("/tempo"));
 }
 
+TEST_CASE("a fixed target that speaks after a long silence gets the whole state again") {
+  OscDesk desk;
+  const NodePtr root = desk.rig.hub.structure()->root;
+  desk.rig.hub.lock()->audience.set_fixed_targets({endpoint("192.0.2.7:9001")}, root);
+  const std::size_t whole = desk.feedback().size();
+  const auto sent_on_hearing = [&](int second) {
+    desk.rig.hub.lock()->audience.heard_from(endpoint("192.0.2.7:50123"), root,
+                                             Audience::Time(std::chrono::seconds(second)));
+    return desk.feedback().size();
+  };
+  CHECK(sent_on_hearing(20) == whole);
+  CHECK(sent_on_hearing(79) == 0);
+  CHECK(sent_on_hearing(140) == whole);
+}
+
 TEST_CASE("subscribers are capped, and only a silent one makes room") {
   OscDesk desk;
   for (int i = 0; i < static_cast<int>(Audience::max_udp_subscribers); ++i) {
@@ -95,8 +110,8 @@ TEST_CASE("subscribers are capped, and only a silent one makes room") {
   desk.feedback();
   {
     const Hub::Locked hub = desk.rig.hub.lock();
-    const auto later = std::chrono::steady_clock::now() + Audience::silence_before_eviction;
-    hub->audience.heard_from(local_port(6000), later);
+    const auto later = std::chrono::steady_clock::now() + Audience::long_silence;
+    hub->audience.heard_from(local_port(6000), hub->tree.root(), later);
     CHECK(hub->audience.subscribe({.peer = desk.client}, {}, hub->tree.root(), later));
   }
   desk.send(cutoff, {99});

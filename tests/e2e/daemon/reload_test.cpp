@@ -100,6 +100,15 @@ TEST_CASE("SIGHUP and /reload read the files again, and edits stay") {
   CHECK(becomes(daemon, osc_pitch, 0));
 }
 
+TEST_CASE("saving a scale reloads the rig that uses it") {
+  RunningDaemon daemon({.rig = sine_rig(1) + "scale = 'steps.scl'\n",
+                        .files = {{"steps.scl", "Steps\n1\n100.0\n"}}});
+  daemon.write("steps.scl", "Steps\nmany\n");
+  CHECK(reports(daemon, "steps.scl:2:"));
+  daemon.write("steps.scl", "Steps\n1\n50.0\n");
+  CHECK(reads(daemon, "/status/error", ""));
+}
+
 TEST_CASE("next and previous go round the set list, past a patch that is broken") {
   RunningDaemon daemon(
       {.rig = "set_list = ['sine', 'broken', 'high']\n",
