@@ -14,12 +14,12 @@ namespace {
 
 struct LatencyTrials {
   std::vector<int> frames;
-  int disturbed = 0;  ///< By an xrun, after which the server's clock says nothing for a while.
+  int disturbed = 0;  ///< By an xrun, which breaks the tie between frames and time.
 };
 
-/// `strike` starts a note and returns the frame time of that.
-LatencyTrials time_notes(RunningDaemon& daemon, JackRecorder& recorder, int notes,
-                         const std::function<jack_nframes_t()>& strike) {
+/// `strike` starts a note and returns when it did, as a frame time or a moment.
+template <class Strike>
+LatencyTrials time_notes(RunningDaemon& daemon, JackRecorder& recorder, int notes, Strike strike) {
   LatencyTrials trials;
   for (int note = 0; note < notes; ++note) {
     const double xruns = daemon.status("xruns");
@@ -30,7 +30,7 @@ LatencyTrials time_notes(RunningDaemon& daemon, JackRecorder& recorder, int note
     eventually([&] { return peak(recorder.record(0.01)) == 0; });
     if (daemon.status("xruns") != xruns || !recorder.continuous()) {
       ++trials.disturbed;
-      pause_seconds(0.3);
+      pause_seconds(0.05);
     } else {
       trials.frames.push_back(delay.value_or(stage_timing.rate));  // A lost note counts as 1 s.
     }
@@ -66,7 +66,7 @@ bool benchmark_latency(int notes) {
   RunningDaemon daemon({.program = measured_program, .jack_server = jack.name()});
   JackRecorder recorder(jack.name());
   JackKeyboard keyboard(jack.name());
-  pause_seconds(2);  // The server's clock filter settles.
+  pause_seconds(1);
 
   std::mt19937 random(1);
   const auto offset = [&] { return static_cast<jack_nframes_t>(random() % stage_timing.period); };
@@ -76,8 +76,7 @@ bool benchmark_latency(int notes) {
   const std::string packet = encode_osc({"/part/1/note", {81, 127}});
   const bool osc = report_latency("OSC", time_notes(daemon, recorder, notes, [&] {
                                     pause_seconds(1.0 * offset() / stage_timing.rate);
-                                    const jack_nframes_t now =
-                                        jack_frame_time(recorder.probe().client());
+                                    const auto now = BenchClock::now();
                                     daemon.osc().send_packet(packet);
                                     return now;
                                   }));

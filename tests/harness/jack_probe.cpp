@@ -69,6 +69,9 @@ JackRecorder::~JackRecorder() { jack_deactivate(probe_.client()); }
 void JackRecorder::process(jack_nframes_t frames) {
   if (!recording_) return;
   const jack_nframes_t now = jack_last_frame_time(probe_.client());
+  const std::chrono::duration<double> recorded(static_cast<double>(filled_) / probe_.rate());
+  const auto origin = Clock::now() - std::chrono::duration_cast<Clock::duration>(recorded);
+  first_frame_time_ = filled_ == 0 ? origin : std::min(first_frame_time_, origin);
   if (filled_ == 0) first_frame_ = now;
   continuous_ = continuous_ && now - first_frame_ == filled_;
   const std::size_t count = std::min<std::size_t>(frames, samples_.size() - filled_);
@@ -96,6 +99,13 @@ std::optional<std::int32_t> JackRecorder::finish_with_onset_after(jack_nframes_t
   const auto onset = std::find_if(sound.begin(), sound.end(), [](float x) { return x != 0; });
   if (onset == sound.begin() || onset == sound.end() || !continuous_) return std::nullopt;
   return static_cast<std::int32_t>(first_frame_ - frame + (onset - sound.begin()));
+}
+
+std::optional<std::int32_t> JackRecorder::finish_with_onset_after(Clock::time_point moment) {
+  finish();
+  const std::chrono::duration<double> offset = moment - first_frame_time_;
+  const auto frames = static_cast<jack_nframes_t>(std::lround(offset.count() * probe_.rate()));
+  return finish_with_onset_after(first_frame_ + frames);
 }
 
 Samples JackRecorder::record(double seconds) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -45,6 +46,8 @@ class JackProbe {
 /// The client `recorder`, with the input port `in`.
 class JackRecorder {
  public:
+  using Clock = std::chrono::steady_clock;
+
   /// Connects `port`, unless it is empty.
   explicit JackRecorder(const std::string& server, const std::string& port = "racksynth:out_left");
   JackRecorder(const JackRecorder&) = delete;
@@ -61,6 +64,8 @@ class JackRecorder {
   /// Finishes, and returns how many frames after the server's `frame` the silence ended. Nothing if
   /// it did not end, or a cycle was missed.
   std::optional<std::int32_t> finish_with_onset_after(jack_nframes_t frame);
+  /// The same, from a moment: a cycle's first frame counts as sounding when the cycle begins.
+  std::optional<std::int32_t> finish_with_onset_after(Clock::time_point moment);
   /// Whether the last recording missed no cycle.
   [[nodiscard]] bool continuous() const { return continuous_; }
 
@@ -77,6 +82,7 @@ class JackRecorder {
   Samples samples_;
   std::size_t filled_ = 0;
   jack_nframes_t first_frame_ = 0;
+  Clock::time_point first_frame_time_;  // By the most punctual callback.
   bool continuous_ = true;
   std::atomic<bool> recording_ = false;  // While it is set, the above are the callback's.
   JackProbe probe_;

@@ -23,22 +23,6 @@ StereoOutput audio_buffers(const JackCallbacks::StereoPorts& ports, jack_nframes
   return pair.left != nullptr && pair.right != nullptr ? pair : StereoOutput{};
 }
 
-/// The cycle's start by the server's filtered clock, which is steadier than the moment at which
-/// this callback happens to run. It is carried over as an age, since the two clocks may differ.
-Stamp cycle_start(jack_client_t* client) {
-  jack_nframes_t frame = 0;
-  jack_time_t start = 0;
-  jack_time_t next = 0;
-  float period_microseconds = 0;
-  if (jack_get_cycle_times(client, &frame, &start, &next, &period_microseconds) != 0) {
-    return stamp_now();
-  }
-  const auto age = static_cast<std::int64_t>(jack_get_time() - start);
-  // The filter is far out for a while after an xrun.
-  const auto oldest = static_cast<std::int64_t>(std::max(period_microseconds, 0.0F));
-  return stamp_now() - static_cast<Stamp>(std::clamp<std::int64_t>(age, 0, oldest));
-}
-
 void receive_midi(JackCallbacks& self, jack_nframes_t frames) {
   MidiInbox& inbox = self.driver.midi();
   inbox.begin_cycle(static_cast<int>(frames));
@@ -57,6 +41,8 @@ void receive_midi(JackCallbacks& self, jack_nframes_t frames) {
 
 [[gnu::noinline]] void play_cycle(JackCallbacks& self, jack_nframes_t frames) {
   const RealtimeScope realtime;
+  const double rate = self.rate;
+  const Stamp start = self.clock.start_of_cycle(stamp_now(), static_cast<int>(frames), rate);
   if (self.audio_thread_id == 0) {
     prefault_stack();
     self.audio_thread_id = gettid();
@@ -76,7 +62,7 @@ void receive_midi(JackCallbacks& self, jack_nframes_t frames) {
   const jack_transport_state_t state = jack_transport_query(self.client, &position);
   cycle.transport = transport_of(state, position);
 
-  self.driver.play(cycle, {cycle_start(self.client), cycle.frames, static_cast<double>(self.rate)});
+  self.driver.play(cycle, {start, cycle.frames, rate});
 }
 
 void write_silence(const JackCallbacks::StereoPorts& ports, jack_nframes_t frames) {

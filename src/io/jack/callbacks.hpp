@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "io/live/cycle_clock.hpp"
 #include "io/live/engine_driver.hpp"
 #include "io/live/wakeup.hpp"
 
@@ -52,6 +53,8 @@ struct JackCallbacks {
   std::atomic<int> audio_thread_id = 0;
   std::atomic<std::uint32_t> cycle_edges = 0;  ///< Odd during a process callback.
   std::atomic<int> cycles_until_midi_release = 0;
+
+  CycleClock clock;  ///< Only the process callback uses it.
 };
 
 }  // namespace racksynth

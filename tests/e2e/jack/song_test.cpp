@@ -68,19 +68,19 @@ const std::string song_rig =
     "format = 1\n[audio]\nshedding = false\nthreads = 1\n"
     "[[part]]\npatch = 'sine'\nvoices = 64\nprogram_changes = false\n";
 
-Samples rendered_song(const std::filesystem::path& file) {
+Samples rendered_song(const std::string& rig, const std::filesystem::path& file) {
   const ScratchDir folder;
   folder.write("patches/sine.toml", sine_patch_text);
   const auto wav = folder.path() / "song.wav";
-  REQUIRE(run_to_end({program_path(), "render", "--config", folder.write("rig.toml", song_rig),
+  REQUIRE(run_to_end({program_path(), "render", "--config", folder.write("rig.toml", rig),
                       file, "-o", wav, "--tail", "0.5"})
               .status == 0);
   return read_sound_file(wav, {}, std::size_t{1} << 30U).channels[0];
 }
 
 /// Nothing if the host stalled meanwhile.
-std::optional<Samples> played_song(const Song& song, bool freewheel) {
-  JackStage stage(song_rig, {.period = 1024});
+std::optional<Samples> try_playing(const std::string& rig, const Song& song, bool freewheel) {
+  JackStage stage(rig, {.period = 1024});
   JackRecorder recorder(stage.jack.name());
   JackSequencer sequencer(stage.jack.name(), song);
   recorder.start(song.seconds + 2);
@@ -93,6 +93,13 @@ std::optional<Samples> played_song(const Song& song, bool freewheel) {
   return recorded;
 }
 
+Samples played_song(const std::string& rig, const std::filesystem::path& file, bool freewheel) {
+  const Song song = read_midi_file(file);
+  std::optional<Samples> played;
+  REQUIRE(eventually([&] { return (played = try_playing(rig, song, freewheel)).has_value(); }));
+  return played.value_or(Samples{});
+}
+
 }  // namespace
 
 TEST_CASE("a real piece played into the daemon gives the very samples that render does") {
@@ -101,18 +108,36 @@ TEST_CASE("a real piece played into the daemon gives the very samples that rende
   // Five seconds in real time, and a minute and a half with the pedal as fast as it will go.
   const bool freewheel = GENERATE(false, true);
   const auto file = *folder / (freewheel ? "maybe.mid" : "game-over.mid");
-  const Samples rendered = rendered_song(file);
+  const Samples rendered = rendered_song(song_rig, file);
   const SampleView expected = from_first_sound(rendered);
   REQUIRE(rms(expected) > 0.01);
 
-  std::optional<Samples> played;
-  REQUIRE(eventually(
-      [&] { return (played = played_song(read_midi_file(file), freewheel)).has_value(); }));
-  const SampleView heard = from_first_sound(*played);
+  const Samples played = played_song(song_rig, file, freewheel);
+  const SampleView heard = from_first_sound(played);
   REQUIRE(heard.size() >= expected.size());
   const auto difference = std::mismatch(expected.begin(), expected.end(), heard.begin()).first;
   CAPTURE(file);
   CHECK(difference - expected.begin() == std::ssize(expected));
+}
+
+// Free-running oscillators have been running for longer in the daemon, so the samples differ.
+TEST_CASE("on the multi-channel rig, a piece is as loud live as rendered, second by second", "[long]") {
+  const auto folder = shared_data("smf-multichannel-cc0");
+  if (!folder) return;
+  const std::string rig = contents_of(source_dir() / "config/rigs/multi-channel.toml");
+  const auto file = *folder / "mine-all-mine.mid";
+  const Samples rendered = rendered_song(rig, file);
+  const Samples played = played_song(rig, file, true);
+  const SampleView expected = from_first_sound(rendered);
+  const SampleView heard = from_first_sound(played);
+  REQUIRE(heard.size() >= expected.size());
+
+  constexpr std::size_t second = 48000;
+  for (std::size_t at = 0; at + second <= expected.size(); at += second) {
+    CAPTURE(at / second);
+    const double level = rms(expected.subspan(at, second));
+    CHECK_THAT(decibels(rms(heard.subspan(at, second)) / level), WithinAbs(0, 1.5));
+  }
 }
 
 }  // namespace racksynth::test
