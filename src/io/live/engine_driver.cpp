@@ -12,7 +12,11 @@
 namespace racksynth {
 namespace {
 
-constexpr std::chrono::milliseconds keeper_interval{20};
+// How often the keeper wakes: to move a backlog on, to play unheard, and only to watch the
+// callback.
+constexpr std::chrono::milliseconds backlog_interval{2};
+constexpr std::chrono::milliseconds unheard_interval{20};
+constexpr std::chrono::milliseconds watching_interval{200};
 /// Longer than any period in use: 8192 frames at 22.05 kHz take 372 ms.
 constexpr std::chrono::milliseconds callback_patience{400};
 constexpr int unheard_frames = 256;
@@ -48,10 +52,13 @@ class EngineDriver::Turn {
 };
 
 EngineDriver::EngineDriver(std::shared_ptr<Engine> engine)
-    : engine_(std::move(engine)), keeper_([this] { keep_going(); }) {}
+    : engine_(std::move(engine)), keeper_([this] { keep_going(); }) {
+  for (EventQueue& each : queues_) each.announce_backlog(keeper_wakeup_);
+}
 
 EngineDriver::~EngineDriver() {
-  stop_.signal();
+  stopping_ = true;
+  keeper_wakeup_.signal();
   keeper_.join();
 }
 
@@ -131,14 +138,16 @@ void EngineDriver::acknowledge() {
 void EngineDriver::keep_going() {
   pthread_setname_np(pthread_self(), "rs-keeper");
   Clock::time_point previous = Clock::now();
-  while (!stop_.wait_for(keeper_interval)) {
-    for (EventQueue& waiting : queues_) waiting.flush();
+  while (!stopping_) {
+    bool backlog = false;
+    for (EventQueue& waiting : queues_) backlog |= waiting.flush();
     const Clock::time_point now = Clock::now();
     const Clock::duration elapsed = now - std::exchange(previous, now);
+    const bool unheard = now - last_callback() > callback_patience;
     // A host that cannot keep up lets the unheard engine run slow instead of falling behind.
-    if (now - last_callback() > callback_patience) {
-      run_unheard(std::min<Clock::duration>(elapsed, 5 * keeper_interval));
-    }
+    if (unheard) run_unheard(std::min<Clock::duration>(elapsed, 5 * unheard_interval));
+    const auto interval = unheard ? unheard_interval : watching_interval;
+    keeper_wakeup_.wait_for(backlog ? backlog_interval : interval);
   }
 }
 

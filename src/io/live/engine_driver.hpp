@@ -81,7 +81,8 @@ class EngineDriver {
   Wakeup attention_;
   std::atomic<bool> attention_asked_ = false;
 
-  Wakeup stop_;
+  Wakeup keeper_wakeup_;
+  std::atomic<bool> stopping_ = false;
   std::thread keeper_;
 };
 

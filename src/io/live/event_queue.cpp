@@ -98,6 +98,7 @@ struct EventQueue::Parts {
   EventRing<ring_events> ring;
   std::mutex producer_mutex;
   Backlog backlog;
+  const Wakeup* backlog_begun = nullptr;
   std::atomic<std::uint64_t> dropped = 0;
 };
 
@@ -115,13 +116,22 @@ void EventQueue::push(const Event& event, Stamp arrival) {
   stamped.frame = arrival;
   const std::lock_guard lock(parts_->producer_mutex);
   parts_->move_backlog_to_ring();
-  if (parts_->backlog.empty() && parts_->ring.try_push(stamped)) return;
+  if (parts_->backlog.empty()) {
+    if (parts_->ring.try_push(stamped)) return;
+    if (parts_->backlog_begun != nullptr) parts_->backlog_begun->signal();
+  }
   parts_->dropped += parts_->backlog.add(stamped);
 }
 
-void EventQueue::flush() {
+bool EventQueue::flush() {
   const std::lock_guard lock(parts_->producer_mutex);
   parts_->move_backlog_to_ring();
+  return !parts_->backlog.empty();
+}
+
+void EventQueue::announce_backlog(const Wakeup& wakeup) {
+  const std::lock_guard lock(parts_->producer_mutex);
+  parts_->backlog_begun = &wakeup;
 }
 
 const Event* EventQueue::front() { return parts_->ring.front(); }

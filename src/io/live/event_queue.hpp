@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "engine/event.hpp"
+#include "io/live/wakeup.hpp"
 
 namespace racksynth {
 
@@ -43,8 +44,11 @@ class EventQueue {
 
   /// Keeps the time of arrival in the event's `frame`. Never waits for the consumer.
   void push(const Event& event, Stamp arrival = stamp_now());
-  /// Moves as much of the backlog as fits into the ring, as every push does too.
-  void flush();
+  /// Moves as much of the backlog as fits into the ring, as every push does too. True if some is
+  /// left.
+  bool flush();
+  /// Has `wakeup` signalled whenever a backlog begins, since somebody must then flush.
+  void announce_backlog(const Wakeup& wakeup);
 
   // The consumer.
 

@@ -72,8 +72,8 @@ Samples rendered_song(const std::string& rig, const std::filesystem::path& file)
   const ScratchDir folder;
   folder.write("patches/sine.toml", sine_patch_text);
   const auto wav = folder.path() / "song.wav";
-  REQUIRE(run_to_end({program_path(), "render", "--config", folder.write("rig.toml", rig),
-                      file, "-o", wav, "--tail", "0.5"})
+  REQUIRE(run_to_end({program_path(), "render", "--config", folder.write("rig.toml", rig), file,
+                      "-o", wav, "--tail", "0.5"})
               .status == 0);
   return read_sound_file(wav, {}, std::size_t{1} << 30U).channels[0];
 }
@@ -121,7 +121,8 @@ TEST_CASE("a real piece played into the daemon gives the very samples that rende
 }
 
 // Free-running oscillators have been running for longer in the daemon, so the samples differ.
-TEST_CASE("on the multi-channel rig, a piece is as loud live as rendered, second by second", "[long]") {
+TEST_CASE("on the multi-channel rig, a piece is as loud live as rendered, second by second",
+          "[long]") {
   const auto folder = shared_data("smf-multichannel-cc0");
   if (!folder) return;
   const std::string rig = contents_of(source_dir() / "config/rigs/multi-channel.toml");

@@ -155,4 +155,18 @@ TEST_CASE("a producer that outruns the audio thread leaves no key down and no va
   CHECK(heard.wheel == sent.wheel);
 }
 
+TEST_CASE("a backlog is announced when it begins, and flushing says when it has ended") {
+  const Wakeup wakeup;
+  EventQueue queue;
+  queue.announce_backlog(wakeup);
+  const auto announced = [&] { return wakeup.wait_for(std::chrono::milliseconds(0)); };
+  for (std::uint32_t i = 0; i < EventQueue::ring_events; ++i) queue.push(numbered_event(i));
+  CHECK_FALSE(announced());
+  queue.push(numbered_event(EventQueue::ring_events));
+  CHECK(announced());
+  CHECK(queue.flush());
+  queue.pop();
+  CHECK_FALSE(queue.flush());
+}
+
 }  // namespace racksynth::test
