@@ -14,12 +14,15 @@ namespace racksynth {
 namespace {
 
 /// A stolen voice fades in a spare slot while the new note starts. There are as many spares as
-/// voices, so that a whole chord can be stolen at once, unless delay lines make them dear.
+/// voices, so that a whole chord can be stolen at once, and enough for a fast run over a few
+/// voices, unless delay lines make them dear.
 int voice_slots(int voices, std::size_t memory_per_voice) {
   constexpr std::size_t spare_memory_bytes = std::size_t{2} << 20U;
   constexpr int fewest_spares = 4;
+  constexpr int spares_for_a_run = 16;
   const std::size_t affordable = spare_memory_bytes / std::max<std::size_t>(memory_per_voice, 1);
-  const auto spares = static_cast<int>(std::min<std::size_t>(affordable, voices));
+  const auto spares =
+      static_cast<int>(std::min<std::size_t>(affordable, std::max(voices, spares_for_a_run)));
   return voices + std::max(spares, fewest_spares);
 }
 

@@ -6,6 +6,7 @@ namespace racksynth {
 namespace {
 
 constexpr float crowded_fade_seconds = 0.02F;
+constexpr float hurried_fade_seconds = 0.003F;
 
 bool holds_notes(const Instrument& instrument) {
   for (int i = 0; i < instrument.sounding_voices(); ++i) {
@@ -57,8 +58,14 @@ void PatchStack::thin_out() {
     victim->instrument->fade_out(crowded_fade_seconds);
     victim->fading = true;
   }
+  if (patches_.size() > max_ringing + 1) {
+    // Patches are coming faster than they fade.
+    for (const PlayingPatch& patch : patches_) {
+      if (patch.fading) patch.instrument->fade_out(hurried_fade_seconds);
+    }
+  }
   if (patches_.full()) {
-    // It takes five sounding patches within one fade to get here.
+    // It takes five sounding patches within one hurried fade to get here.
     PlayingPatch* victim = patches_.find([](const PlayingPatch& patch) { return patch.fading; });
     outbox_.retire(victim->handover);
     patches_.erase(victim);
