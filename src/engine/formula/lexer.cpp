@@ -5,6 +5,7 @@
 #include <charconv>
 #include <limits>
 #include <string>
+#include <utility>
 
 namespace racksynth::formula {
 namespace {
@@ -12,6 +13,15 @@ namespace {
 constexpr std::array<std::string_view, 10> two_letter_symbols{"<=", ">=", "==", "!=", "&&",
                                                               "||", "+=", "-=", "*=", "/="};
 constexpr std::string_view one_letter_symbols = "+-*/%^<>=!?:(),";
+
+/// What other languages have, and what to write instead.
+constexpr auto foreign_symbols = std::to_array<std::pair<std::string_view, const char*>>({
+    {"**", R"(a power is written with "^")"},
+    {"//", R"(a comment starts with "#")"},
+    {"/*", R"(a comment starts with "#")"},
+    {"{", R"(there are no blocks, so choose with "c ? a : b")"},
+    {"[", R"(there are no arrays, so keep past values in "state" or a delay line)"},
+});
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool starts_name(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
@@ -51,6 +61,10 @@ Token next_token(std::string_view rest, std::size_t offset, const Locator& locat
   if (starts_name(first)) return {Token::Kind::name, rest.substr(0, word_end(rest, 0)), offset};
   if (is_digit(first) || (first == '.' && rest.size() > 1 && is_digit(rest[1]))) {
     return number_token(rest, offset, locate);
+  }
+  for (const auto& [habit, advice] : foreign_symbols) {
+    if (!rest.starts_with(habit)) continue;
+    throw InputError(locate(offset), "unexpected " + in_quotes(habit) + "; " + advice);
   }
   for (const std::string_view symbol : two_letter_symbols) {
     if (rest.starts_with(symbol)) return {Token::Kind::symbol, symbol, offset};

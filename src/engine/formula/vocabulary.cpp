@@ -58,15 +58,44 @@ TermId sign_of(TermBuilder& terms, TermId x) {
   return terms.make(Op::subtract, positive, terms.make(Op::less, x, zero));
 }
 
+TermId decimal_log(TermBuilder& terms, TermId x) {
+  return scaled(terms, terms.make(Op::log2, x), std::numbers::ln2 / std::numbers::ln10);
+}
+
+TermId next_whole(TermBuilder& terms, TermId x) {
+  return scaled(terms, terms.make(Op::floor, scaled(terms, x, -1)), -1);
+}
+
+/// Halving the angle brings any `x` within ±1, where an odd polynomial is good to 2e-8.
+TermId arc_tangent(TermBuilder& terms, TermId x) {
+  constexpr std::array highest_first{0.0028662257,  -0.0161657367, 0.0429096138,
+                                     -0.0752896400, 0.1065626393,  -0.1420889944,
+                                     0.1999355085,  -0.3333314528, 1.0};
+  const TermId one = terms.constant(1);
+  x = terms.make(Op::clamp, x, terms.constant(-1e9), terms.constant(1e9));
+  const TermId secant =
+      terms.make(Op::sqrt, terms.make(Op::add, one, terms.make(Op::multiply, x, x)));
+  const TermId half = terms.make(Op::divide, x, terms.make(Op::add, one, secant));
+  const TermId squared = terms.make(Op::multiply, half, half);
+  TermId sum = terms.constant(2 * highest_first[0]);
+  for (const double coefficient : std::span(highest_first).subspan(1)) {
+    sum = terms.make(Op::add, terms.make(Op::multiply, sum, squared),
+                     terms.constant(2 * coefficient));
+  }
+  return terms.make(Op::multiply, sum, half);
+}
+
 constexpr auto named_functions = std::to_array<Function>({
     {"sin", Op::sin, of_radians<Op::sin>},
     {"cos", Op::cos, of_radians<Op::cos>},
     {"tan", Op::tan, of_radians<Op::tan>},
+    {"atan", Op::copy, arc_tangent},
     {"tanh", Op::tanh},
     {"exp", Op::exp2, natural_exp},
     {"log", Op::log2, natural_log},
     {"exp2", Op::exp2},
     {"log2", Op::log2},
+    {"log10", Op::log2, decimal_log},
     {"pow", Op::pow},
     {"sqrt", Op::sqrt},
     {"abs", Op::abs},
@@ -75,6 +104,7 @@ constexpr auto named_functions = std::to_array<Function>({
     {"max", Op::max},
     {"clamp", Op::clamp},
     {"floor", Op::floor},
+    {"ceil", Op::floor, next_whole},
     {"round", Op::floor, nearest_whole},
     {"frac", Op::frac},
     {"mix", Op::mix},

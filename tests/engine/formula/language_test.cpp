@@ -84,10 +84,11 @@ TEST_CASE("the functions are within two millionths of the C library's") {
     double (*exact)(double);
     double first, last;
   };
-  const std::vector<Case> cases{{"sin", std::sin, -7, 7},     {"cos", std::cos, -7, 7},
-                                {"tan", std::tan, -1.4, 1.4}, {"tanh", std::tanh, -99, 99},
-                                {"exp", std::exp, -99, 10},   {"log", std::log, 1e-9, 99},
-                                {"sqrt", std::sqrt, 0, 99}};
+  const std::vector<Case> cases{{"sin", std::sin, -7, 7},        {"cos", std::cos, -7, 7},
+                                {"tan", std::tan, -1.4, 1.4},    {"tanh", std::tanh, -99, 99},
+                                {"exp", std::exp, -99, 10},      {"log", std::log, 1e-9, 99},
+                                {"sqrt", std::sqrt, 0, 99},      {"atan", std::atan, -40, 40},
+                                {"log10", std::log10, 1e-9, 99}, {"ceil", std::ceil, -8, 8}};
   for (const Case& each : cases) {
     Samples input(4096);
     for (std::size_t i = 0; i < input.size(); ++i) {
@@ -122,6 +123,8 @@ TEST_CASE("a fault in the code is named, at its column") {
       {"out = 2pi", R"(7: "2pi" is not a number)"},
       {"out = 1e39", R"(7: the number "1e39" is out of range)"},
       {"out = in × 2", R"(10: unexpected character "×")"},
+      {"out = in ** 2", R"(10: unexpected "**"; a power is written with "^")"},
+      {"out = in // half", R"(10: unexpected "//"; a comment starts with "#")"},
       {"out in", R"(5: expected "=" after "out")"},
       {"in = 1", R"(1: "in" is an input)"},
       {"cutoff = 1", R"(1: "cutoff" is a parameter)"},
