@@ -74,8 +74,9 @@ TextRows port_rows(const Descriptor& module, const std::string& quote) {
 }
 
 std::string module_text(const Descriptor& module) {
-  std::string text = printable(module.type + ": " + module.summary) + "\n\n" +
-                     aligned_columns(port_rows(module, ""), "  ");
+  std::string text =
+      printable(module.type + (module.summary.empty() ? "" : ": ") + module.summary) + "\n\n" +
+      aligned_columns(port_rows(module, ""), "  ");
   if (!module.params.empty()) text += '\n' + aligned_columns(param_rows(module, ""), "  ");
   return text;
 }
@@ -123,8 +124,15 @@ std::vector<Descriptor> all_modules(const Paths& folders) {
   return modules;
 }
 
+/// As for a patch in the current folder.
+Paths folders_from_here() {
+  Paths folders = Library().module_folders();
+  folders.insert(folders.begin(), "modules");
+  return folders;
+}
+
 Descriptor one_module(const std::string& type) {
-  ModuleFiles files(Library().module_folders());
+  ModuleFiles files(folders_from_here());
   if (lower_case(type).ends_with(".toml")) return files.read(type)->descriptor;
   if (const auto users = files.resolve(type, {})) return users->descriptor;
   return default_instruction_set().find(type)->descriptor;
@@ -145,7 +153,7 @@ int modules_command(const ModulesOptions& options) {
   } else {
     auto list = nlohmann::json::array();
     TextRows rows;
-    for (const Descriptor& module : all_modules(Library().module_folders())) {
+    for (const Descriptor& module : all_modules(folders_from_here())) {
       list.push_back(descriptor_json(module));
       rows.push_back({module.type, module.category, module.summary});
     }

@@ -112,8 +112,10 @@ TEST_CASE("modules lists the user's own, except in the reference page") {
   home.write(
       "config/racksynth/modules/mine.toml",
       "format = 1\nparams.depth = { default = 0.3, min = 0, max = 2 }\ncode = 'out = in * depth'");
-  CHECK_THAT(run_in(home, "modules").out,
-             ContainsSubstring("\nmine ") && ContainsSubstring("\nladder "));
+  home.write("modules/near.toml", "code = 'out = in'");
+  CHECK_THAT(run_in(home, "modules").out, ContainsSubstring("\nmine ") &&
+                                              ContainsSubstring("\nnear ") &&
+                                              ContainsSubstring("\nladder "));
   CHECK_THAT(run_in(home, "modules --markdown").out,
              ContainsSubstring("## ladder") && !ContainsSubstring("## mine"));
   CHECK_THAT(run_in(home, "modules LADDER").out, ContainsSubstring("cutoff"));
