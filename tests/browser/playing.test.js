@@ -127,7 +127,7 @@ test('A panel says when the daemon has gone, and finds it again by itself', asyn
   await stage.daemon.launch();
   stage.daemon.send(RESONANCE, 0.625);
   await becomes(() => panel.shown(RESONANCE), 0.625);
-  assert.ok(await panel.page.locator('.standing').isHidden());
+  await panel.page.locator('.standing').waitFor({ state: 'hidden' });
   await panel.page.keyboard.down('a');
   await becomes(voices, 1);
 });
