@@ -69,6 +69,19 @@ TEST_CASE("a key is struck again without a click, with or without the pedal") {
   CHECK(meter.click_db() < -40);
 }
 
+TEST_CASE("a choice changes under a held note without a click, in a voice or an effect") {
+  const std::string knob = GENERATE("voice.tone.mode", "effect.room.mode");
+  Patch patch = soft_sine(16);
+  patch.voice("tone", "svf", {{"in", "amp"}}).effect("room", "svf", {{"in", "voices"}});
+  ClickMeter meter(patch);
+  for (const float mode : {1.0F, 0.0F, 1.0F}) {
+    meter.stage.send(event::SetValue{meter.stage.knob(knob), mode});
+    meter.listen(0.031);
+  }
+  CHECK(meter.click_db() < -40);
+  CHECK(meter.stage.level() < 0.02);
+}
+
 TEST_CASE("patches that change every 2 ms, each with a note, make way without a click") {
   ClickMeter meter(soft_sine(16));
   for (int key = 25; key < 45; ++key) {
