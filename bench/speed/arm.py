@@ -34,14 +34,12 @@ def build_player() -> None:
         "-DRACKSYNTH_ENGINE_ONLY=ON", "-DRACKSYNTH_TESTS=OFF",
     ])
     run(["cmake", "--build", BUILD], seconds=3600)
-    readers = "patch_file toml toml_limits module_file module_parts formula_file composite_file"
-    readers += " table_reader string_location library"
-    sources = [ROOT / f"src/control/files/{name}.cpp" for name in readers.split()]
-    sources += [*ROOT.glob("src/io/text*.cpp"), ROOT / "bench/arm/play.cpp"]
+    sources = [*ROOT.glob("src/control/files/*.cpp"), *ROOT.glob("src/io/text*.cpp"), ROOT / "bench/arm/play.cpp"]
+    Path("unit.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
     libraries = [BUILD / f"libracksynth_{name}.a" for name in ("engine", "neon", "engine")]
     run([
         "aarch64-linux-gnu-g++", "-std=c++20", "-static", "-I", ROOT / "src", "-idirafter", "/usr/include",
-        *sources, *libraries, "-o", PLAYER,
+        "-ffunction-sections", "-Wl,--gc-sections", "unit.cpp", *libraries, "-o", PLAYER,
     ], seconds=3600)
 
 
