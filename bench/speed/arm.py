@@ -103,7 +103,7 @@ def estimate() -> None:
         def share(pattern: str) -> str:
             return f"{sum(bool(re.search(pattern, one.text)) for one in executed) / len(executed):.0%}"
 
-        foreign = Counter(one.function for one in executed if "racksynth" not in one.function)
+        foreign = Counter(one.function for one in executed if not re.search("racksynth|^main$", one.function))
         mixes.append([
             workload, f"{len(executed) / samples:.1f}", share(r"\b[vq]\d+\b"), share(r"^fml[as]"),
             share(r"\bq\d+, \[sp"), ", ".join(name[:24] for name in foreign) or "nothing",

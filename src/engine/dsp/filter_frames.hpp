@@ -87,7 +87,7 @@ LANE_INLINE void run_filter(const Group& group, const Step& step,
     const Lanes* in;
     Lanes* out;
 
-    LANE_INLINE void tick(int i) { out[i] = state.next(in[i], frames.at(pack, i)); }
+    LANE_INLINE Lanes next(int i) { return state.next(in[i], frames.at(pack, i)); }
   };
   interleave(
       group, step,

@@ -127,7 +127,11 @@ template <class Start, class Finish, std::size_t... Index>
 void interleave_packs(const Group& group, const Step& step, int first, Start& start, Finish& finish,
                       std::index_sequence<Index...> /*packs*/) {
   const auto run = [&](auto... kernels) {
-    for (int i = 0; i < block_frames; ++i) (kernels.tick(i), ...);
+    for (int i = 0; i < block_frames; ++i) {
+      // Nothing is stored until all are worked out, for the reason that write_frames gives.
+      const std::array<Lanes, sizeof...(Index)> values{kernels.next(i)...};
+      ((kernels.out[i] = values[Index]), ...);
+    }
     (finish(Pack(group, step, first + Index), kernels), ...);
   };
   run(start(Pack(group, step, first + Index), first + Index)...);
@@ -137,7 +141,7 @@ void interleave_packs(const Group& group, const Step& step, int first, Start& st
 
 /// For a recursive filter, where each frame waits for the last: runs the packs of a group in one
 /// loop, so that their waits overlap. `start(pack, index)` returns a small kernel by value, whose
-/// `tick(frame)` does one frame; `finish(pack, kernel)` stores its state.
+/// `next(frame)` goes to its `out[frame]`; `finish(pack, kernel)` stores its state.
 template <class Start, class Finish>
 LANE_INLINE void interleave(const Group& group, const Step& step, Start start, Finish finish) {
   if (group.pack_count == packs_per_group) {

@@ -49,18 +49,17 @@ class SawSum {
     }
   }
 
-  /// Calls `visit(frame, value)` for each frame in turn.
-  template <class Visit>
-  LANE_INLINE void for_each_frame(Visit visit) const {
+  /// Writes `filter(frame, value)` for each frame in turn.
+  template <class Filter>
+  LANE_INLINE void write(Lanes* out, Filter filter) const {
     Lanes value = start_ - slope_;
     for (int row = 1; row < Span; ++row) value += differences_[row];
     Lanes slope = slope_;
-#pragma GCC unroll 4
-    for (int i = 0; i < block_frames; ++i) {
+    write_frames(out, [&](int i) {
       value += slope + differences_[Span + i];
       slope += curve_;
-      visit(i, value);
-    }
+      return filter(i, value);
+    });
   }
 
  private:

@@ -18,6 +18,22 @@ LANE_INLINE void clear(std::array<Lanes, Size>& registers) {
   for (Lanes& each : registers) each = -0.0F;
 }
 
+/// Sets each frame to `value_at(frame)`, in order. The compiler must assume that a store changes
+/// what the next frame loads; storing four at once lets it overlap them for an in-order processor.
+template <class ValueAt>
+[[gnu::flatten]] LANE_INLINE void write_frames(Lanes* out, ValueAt value_at) {
+  for (int i = 0; i < block_frames; i += 4) {
+    const Lanes first = value_at(i);
+    const Lanes second = value_at(i + 1);
+    const Lanes third = value_at(i + 2);
+    const Lanes fourth = value_at(i + 3);
+    out[i] = first;
+    out[i + 1] = second;
+    out[i + 2] = third;
+    out[i + 3] = fourth;
+  }
+}
+
 /// How far through the block each frame ends: a ramp arrives on the last one.
 inline constexpr MonoBlock ramp_positions = [] {
   MonoBlock positions{};
@@ -135,8 +151,7 @@ class Stream {
     hold(to);
     if (all(from == to)) return;
     const Ramp ramp(from, to);
-#pragma GCC unroll 4
-    for (int i = 0; i < block_frames; ++i) buffer_[i] = ramp[i];
+    write_frames(buffer_.data(), [&](int i) { return ramp[i]; });
     offset_mask_ = every_frame;
   }
 

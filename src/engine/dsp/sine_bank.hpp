@@ -36,8 +36,7 @@ class SineBank {
       for (int i = 0; i < block_frames; ++i)
         steady_[i] += fading_[i] - fading_[i] * ramp_positions[i];
     }
-#pragma GCC unroll 4
-    for (int i = 0; i < block_frames; ++i) out[i] = steady_[i] * (level[i] * signs[i]);
+    write_frames(out, [&](int i) { return steady_[i] * (level[i] * signs[i]); });
   }
 
  private:

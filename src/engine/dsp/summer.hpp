@@ -16,11 +16,9 @@ class Summer {
   LANE_INLINE void add_frames(const Lanes* term, Weight weight) {
     Lanes* const sum = frames_;
     if (written_) {
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) sum[i] += term[i] * weight[i];
+      write_frames(sum, [&](int i) { return sum[i] + term[i] * weight[i]; });
     } else {
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) sum[i] = term[i] * weight[i];
+      write_frames(sum, [&](int i) { return term[i] * weight[i]; });
     }
     written_ = true;
   }

@@ -34,8 +34,7 @@ class WeightedSum final : public PackModule<WeightedSum> {
   void add_two(const Lanes* a, const Lanes* b, Lanes* out) const {
     const Lanes weight_a = weights_[0];
     const Lanes weight_b = weights_[1];
-#pragma GCC unroll 4
-    for (int i = 0; i < block_frames; ++i) out[i] = a[i] * weight_a + b[i] * weight_b;
+    write_frames(out, [&](int i) { return a[i] * weight_a + b[i] * weight_b; });
   }
 
   std::vector<float> weights_;

@@ -61,11 +61,9 @@ LANE_INLINE void mix_pack(const Signal& signal, const PackMix& how, bool first, 
   const Mask heard = how.heard;
   const auto add = [&](auto voice) {
     if (first) {
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) sum[i] = where(heard, voice(i));
+      write_frames(sum.data(), [&](int i) { return where(heard, voice(i)); });
     } else {
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) sum[i] += where(heard, voice(i));
+      write_frames(sum.data(), [&](int i) { return sum[i] + where(heard, voice(i)); });
     }
   };
   if (signal.audio() && how.fade.always(1)) {

@@ -74,7 +74,7 @@ class Butterworth final : public Module {
     const Feed* feed;
     Lanes* out;
 
-    LANE_INLINE void tick(int frame) {
+    LANE_INLINE Lanes next(int frame) {
       const Lanes g = feed->g[frame];
       const Lanes heavy_loop = g + heavy_damping;
       const Lanes light_loop = g + feed->damping[frame];
@@ -84,7 +84,7 @@ class Butterworth final : public Module {
       const Lanes both = 1.0F / (heavy_divisor * light_divisor);
       const Lanes x =
           state.heavy.template tick<Output>(feed->in[frame], g, heavy_loop, both * light_divisor);
-      out[frame] = state.light.template tick<Output>(x, g, light_loop, both * heavy_divisor);
+      return state.light.template tick<Output>(x, g, light_loop, both * heavy_divisor);
     }
   };
 

@@ -36,15 +36,15 @@ class Operator final : public Module {
 
   /// Feeding back the mean of two frames damps the squeal at half the sample rate.
   struct Loop {
-    Lanes* frames;  ///< The angle without feedback on the way in, and the sine on the way out.
+    Lanes* out;  ///< The angle without feedback on the way in, and the sine on the way out.
     const Stream* depth;
     Lanes previous;
     Lanes before_previous;
 
-    LANE_INLINE void tick(int i) {
-      const Lanes angle = (frames[i] + (*depth)[i] * before_previous) + (*depth)[i] * previous;
+    LANE_INLINE Lanes next(int i) {
+      const Lanes angle = (out[i] + (*depth)[i] * before_previous) + (*depth)[i] * previous;
       before_previous = previous;
-      frames[i] = previous = sin_turns(wrap_turns(angle));
+      return previous = sin_turns(wrap_turns(angle));
     }
   };
 
@@ -59,17 +59,14 @@ class Operator final : public Module {
     Lanes* const out = pack.output(out_);
     with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
       if (!modulated_) {
-#pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i)
-          out[i] = sin_turns(phase_turns(phase.next(i))) * gain[i];
-        return;
+        return write_frames(out,
+                            [&](int i) { return sin_turns(phase_turns(phase.next(i))) * gain[i]; });
       }
       const Stream in(pack.input(in_));
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) {
+      write_frames(out, [&](int i) {
         const Lanes angle = phase_turns(phase.next(i)) + in[i] * turns_per_radian;
-        out[i] = sin_turns(wrap_turns(angle)) * gain[i];
-      }
+        return sin_turns(wrap_turns(angle)) * gain[i];
+      });
     });
   }
 
@@ -86,9 +83,8 @@ class Operator final : public Module {
       const Stream in(pack.input(in_));
       Lanes* const out = pack.output(out_);
       with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
-        for (int i = 0; i < block_frames; ++i) {
-          out[i] = phase_turns(phase.next(i)) + in[i] * turns_per_radian;
-        }
+        write_frames(out,
+                     [&](int i) { return phase_turns(phase.next(i)) + in[i] * turns_per_radian; });
       });
     }
     interleave(
@@ -103,8 +99,7 @@ class Operator final : public Module {
         });
     for (int index = 0; index < group.pack_count; ++index) {
       Lanes* const out = Pack(group, step, index).output(out_);
-#pragma GCC unroll 4
-      for (int i = 0; i < block_frames; ++i) out[i] *= gains[index][i];
+      write_frames(out, [&](int i) { return out[i] * gains[index][i]; });
     }
   }
 

@@ -102,7 +102,7 @@ class Vco final : public PackModule<Vco> {
       Lanes* const out = pack.output(out_, channel);
       TrebleLift lift = pack.state<State>().lift[channel];
       const Lanes amount = pulse ? TrebleLift::for_six_frames : TrebleLift::for_four_frames;
-      sum.for_each_frame([&](int i, Lanes x) { out[i] = lift.next(x, amount) * gain[i]; });
+      sum.write(out, [&](int i, Lanes x) { return lift.next(x, amount) * gain[i]; });
       pack.state<State>().lift[channel] = lift;
     }
   }
@@ -135,14 +135,13 @@ class Vco final : public PackModule<Vco> {
   static void render_free(const Frame& frame, Copy& copy, const Signal& factor, Lanes* out) {
     if (frame.wave >= Wave::noise) {
       Noise noise = copy.noise;
-      for (int i = 0; i < block_frames; ++i) out[i] = noise.next();
+      write_frames(out, [&](int /*frame*/) { return noise.next(); });
       copy.noise = noise;
       return;
     }
     with_phase(copy.phase, frame.turns, factor, [&](auto& phase) {
       const auto fill = [&](auto wave) {
-#pragma GCC unroll 2
-        for (int i = 0; i < block_frames; ++i) out[i] = wave(phase.next(i), i);
+        write_frames(out, [&](int i) { return wave(phase.next(i), i); });
       };
       if (frame.wave == Wave::saw) {
         // Half a turn on, so that a note starts from zero.
@@ -225,8 +224,7 @@ class Vco final : public PackModule<Vco> {
       Lanes* const out = pack.output(out_, channel);
       const auto filter = [&](auto& stored, auto next) {
         auto local = stored;
-#pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i) out[i] = next(local, out[i]) * gain[i];
+        write_frames(out, [&](int i) { return next(local, out[i]) * gain[i]; });
         stored = local;
       };
       if (frame.wave == Wave::pink) {
@@ -234,8 +232,7 @@ class Vco final : public PackModule<Vco> {
       } else if (const Lanes lift = lift_for(frame.wave); lift[0] > 0) {
         filter(state.lift[channel], [&](TrebleLift& taps, Lanes x) { return taps.next(x, lift); });
       } else {
-#pragma GCC unroll 4
-        for (int i = 0; i < block_frames; ++i) out[i] *= gain[i];
+        write_frames(out, [&](int i) { return out[i] * gain[i]; });
       }
     }
   }
