@@ -4,11 +4,19 @@
 
 namespace racksynth {
 
-void LiveLink::send(const Event& event) {
-  const Producer producer = event.source == source::osc           ? Producer::osc
-                            : event.source >= source::first_panel ? Producer::panel
-                                                                  : Producer::control;
-  audio_.queue(producer).push(event);
+namespace {
+
+Producer producer_of(const Event& event) {
+  if (event.source == source::osc) return Producer::osc;
+  return event.source >= source::first_panel ? Producer::panel : Producer::control;
+}
+
+}  // namespace
+
+void LiveLink::send(const Event& event) { audio_.queue(producer_of(event)).push(event); }
+
+void LiveLink::send_note(const Event& event, std::chrono::steady_clock::time_point arrival) {
+  audio_.queue(producer_of(event)).push(event, stamp_of(arrival));
 }
 
 void LiveLink::measure(Status& status) const {

@@ -17,6 +17,7 @@ class LiveLink final : public EngineLink {
   void set_ready_rate(int rate) { ready_rate_ = rate; }
 
   void send(const Event& event) override;
+  void send_note(const Event& event, std::chrono::steady_clock::time_point arrival) override;
   void measure(Status& status) const override;
   [[nodiscard]] std::uint64_t frames() const override;
   [[nodiscard]] Levels levels() const override;

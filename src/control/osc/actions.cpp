@@ -95,7 +95,14 @@ class OscAction {
                              "slash, and no dot or space at either end");
   }
 
-  void send(const Event::Body& body) { hub_.engine.send({.source = source_, .body = body}); }
+  void send(const Event::Body& body) {
+    const Event event{.source = source_, .body = body};
+    if (sender_.arrival && std::holds_alternative<event::PartNote>(body)) {
+      hub_.engine.send_note(event, *sender_.arrival);
+    } else {
+      hub_.engine.send(event);
+    }
+  }
 
   void ask(Request kind, std::string text = "", int number = 0) {
     if (!hub_.request({kind, method_.part, std::move(text), number, sender_, node_.address},

@@ -21,6 +21,7 @@ namespace racksynth {
 struct Sender {
   std::optional<Endpoint> peer;
   std::optional<SessionId> session;
+  std::optional<std::chrono::steady_clock::time_point> arrival;  ///< Of its packet, if known.
 };
 
 struct OutgoingMessage {

@@ -26,6 +26,11 @@ class EngineLink {
   virtual ~EngineLink() = default;
 
   virtual void send(const Event& event) = 0;
+  /// Times it from its arrival instead of from now. Only for notes: anything aimed at a patch
+  /// could overtake that patch.
+  virtual void send_note(const Event& event, std::chrono::steady_clock::time_point /*arrival*/) {
+    send(event);
+  }
   /// Fills in what the engine and the audio server know, for the parts that `status` has.
   virtual void measure(Status& status) const = 0;
   /// How many the engine has played. If that stands still, it is taking no events.

@@ -82,7 +82,7 @@ void OscServer::receive(const UdpSocket::Packet& packet) {
     return log::warning("ignored OSC from {}, which the allow list leaves out",
                         packet.from.address.text());
   }
-  const Sender sender{.peer = packet.from};
+  const Sender sender{.peer = packet.from, .arrival = packet.arrival};
   std::optional<std::vector<TimedOscMessage>> messages = decode_osc(packet.bytes);
   if (!messages) return refuse_packet(*hub_.lock(), packet.bytes, sender);
 

@@ -85,10 +85,12 @@ class Backlog {
 
 }  // namespace
 
-Stamp stamp_now() {
-  const auto now = std::chrono::steady_clock::now().time_since_epoch();
-  return static_cast<Stamp>(std::chrono::duration_cast<std::chrono::microseconds>(now).count());
+Stamp stamp_of(std::chrono::steady_clock::time_point time) {
+  const auto microseconds = std::chrono::floor<std::chrono::microseconds>(time.time_since_epoch());
+  return static_cast<Stamp>(microseconds.count());
 }
+
+Stamp stamp_now() { return stamp_of(std::chrono::steady_clock::now()); }
 
 struct EventQueue::Parts {
   void move_backlog_to_ring() {

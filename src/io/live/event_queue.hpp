@@ -5,6 +5,7 @@
 // notes and values are dropped and counted, but whatever lets go of a note still arrives.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -17,6 +18,7 @@ namespace racksynth {
 /// Microseconds on the steady clock. It wraps every 71 minutes: compare with `microseconds_after`.
 using Stamp = std::uint32_t;
 
+Stamp stamp_of(std::chrono::steady_clock::time_point time);
 Stamp stamp_now();
 
 /// How long after `reference` the `stamp` is; negative if it is before.

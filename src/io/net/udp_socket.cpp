@@ -5,6 +5,7 @@
 #include <netinet/in.h>
 #include <sys/ioctl.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <system_error>
@@ -18,6 +19,17 @@ constexpr int udp_buffer_bytes = 2 << 20;
 
 void set_socket_option(int socket, int level, int option, int value) {
   setsockopt(socket, level, option, &value, sizeof value);
+}
+
+/// The kernel stamps by the wall clock, which can be set at any moment: hence the bounds.
+std::chrono::steady_clock::time_point last_arrival(int socket) {
+  using std::chrono::nanoseconds;
+  timespec stamp{};
+  const bool known = ioctl(socket, SIOCGSTAMPNS, &stamp) == 0;
+  const nanoseconds age = std::chrono::system_clock::now().time_since_epoch() -
+                          std::chrono::seconds(stamp.tv_sec) - nanoseconds(stamp.tv_nsec);
+  const nanoseconds oldest = std::chrono::seconds(known ? 1 : 0);
+  return std::chrono::steady_clock::now() - std::clamp(age, nanoseconds(0), oldest);
 }
 
 }  // namespace
@@ -43,6 +55,7 @@ UdpSocket::UdpSocket(const Endpoint& local)
     throw std::system_error(errno, std::generic_category());
   }
   local_ = Endpoint::from_socket(address).value_or(local);
+  last_arrival(descriptor());  // The first time of asking turns the stamps on.
 }
 
 UdpSocket UdpSocket::for_reaching(const IpAddress& peer) {
@@ -56,7 +69,7 @@ std::optional<UdpSocket::Packet> UdpSocket::receive(std::span<char> buffer) cons
   const ssize_t size = recvfrom(descriptor(), buffer.data(), buffer.size(), 0, &address, &length);
   const std::optional<Endpoint> from = Endpoint::from_socket(address);
   if (size < 0 || !from) return std::nullopt;
-  return Packet{*from, {buffer.data(), static_cast<std::size_t>(size)}};
+  return Packet{*from, {buffer.data(), static_cast<std::size_t>(size)}, last_arrival(descriptor())};
 }
 
 std::uint32_t UdpSocket::lost_packets() const {

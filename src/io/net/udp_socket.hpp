@@ -1,6 +1,7 @@
 // A UDP socket that never blocks. One thread may receive while others send.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -16,6 +17,7 @@ class UdpSocket {
   struct Packet {
     Endpoint from;
     std::string_view bytes;  ///< In the caller's buffer.
+    std::chrono::steady_clock::time_point arrival;  ///< At the kernel, however late it is read.
   };
 
   /// Binds `local`, even if no interface has that address yet. Port 0 is any free one, and "::"
