@@ -104,7 +104,7 @@ stage_sse() {
   "${old_processor[@]}" build/tests/test_engine_generic '~[long]'
   mkdir -p build/sse
   # Between them, these play formula and composite modules, samples and effects.
-  printf '%s\n' warm-sweep acid-diode nylon-string sampled-choir table-vowels three-paths |
+  printf '%s\n' warm-sweep acid-diode nylon-string sampled-choir table-vowels funk-wah |
     xargs -P "$(job_count)" -I PATCH "${old_processor[@]}" build/racksynth render PATCH \
       tests/fuzz/seeds/midi_file/one-note.mid --tail 0 -o build/sse/PATCH.wav
 }
