@@ -172,7 +172,8 @@ class Sidebands {
       const ComplexLanes series =
           geometric_sum(weight(i).sides[side], above[i], below[i]) * first[i];
       re[i] += weight(i).gain * series.im;
-      im[i] += weight(i).gain * sign * series.re;
+      // Rounded before it is added, so that the two series cancel exactly where Im z is 0.
+      im[i] += sign * (weight(i).gain * series.re);
     }
   }
 

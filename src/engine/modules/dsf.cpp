@@ -201,14 +201,13 @@ class Dsf final : public PackModule<Dsf> {
     Lanes* left = pack.output(out_, left_channel);
     Lanes* right = pack.output(out_, right_channel);
     for (int i = 0; i < block_frames; ++i) {
-      Lanes mid = stereo == Stereo::sm ? im[i] : re[i];
-      Lanes side = stereo == Stereo::sm ? re[i] : im[i];
-      if (stereo == Stereo::lr) {
-        mid = 0.5F * (re[i] + im[i]);
-        side = 0.5F * (re[i] - im[i]);
-      }
-      left[i] = (mid + side * width[i]) * level[i];
-      right[i] = (mid - side * width[i]) * level[i];
+      const Lanes coded_left = stereo == Stereo::lr ? re[i] : re[i] + im[i];
+      const Lanes coded_right = stereo == Stereo::lr   ? im[i]
+                                : stereo == Stereo::ms ? re[i] - im[i]
+                                                       : im[i] - re[i];
+      const Lanes crossed = (0.5F - 0.5F * width[i]) * (coded_right - coded_left);
+      left[i] = (coded_left + crossed) * level[i];
+      right[i] = (coded_right - crossed) * level[i];
     }
   }
 
