@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
 #include <thread>
+#include <tuple>
 
 #include "io/live/memory.hpp"
 
@@ -99,6 +101,17 @@ void on_connection(jack_port_id_t from, jack_port_id_t to, int connected, void* 
   self.news.signal();
 }
 
+void on_registration(jack_port_id_t id, int registered, void* argument) {
+  JackCallbacks& self = callbacks_of(argument);
+  if (!self.playing) return;
+  const jack_port_t* port = registered == 0 ? jack_port_by_id(self.client, id) : nullptr;
+  if (const char* name = port == nullptr ? nullptr : jack_port_name(port)) {
+    // If it does not fit, the owner still misses the port, unless that is back at once.
+    std::ignore = self.departed_ports.try_push(std::hash<std::string_view>()(name));
+  }
+  self.news.signal();
+}
+
 void on_shutdown(void* argument) {
   callbacks_of(argument).server_gone = true;
   callbacks_of(argument).news.signal();
@@ -138,8 +151,7 @@ void JackCallbacks::install(jack_client_t* opened) {
   jack_set_sample_rate_callback(client, on_new_value<&JackCallbacks::rate>, this);
   jack_set_buffer_size_callback(client, on_new_value<&JackCallbacks::period>, this);
   jack_set_port_connect_callback(client, on_connection, this);
-  jack_set_port_registration_callback(
-      client, [](jack_port_id_t, int, void* self) { callbacks_of(self).news.signal(); }, this);
+  jack_set_port_registration_callback(client, on_registration, this);
   jack_set_freewheel_callback(
       client,
       [](int starting, void* self) {

@@ -11,6 +11,7 @@
 
 #include "io/live/cycle_clock.hpp"
 #include "io/live/engine_driver.hpp"
+#include "io/live/ring.hpp"
 #include "io/live/wakeup.hpp"
 
 namespace racksynth {
@@ -53,6 +54,7 @@ struct JackCallbacks {
   std::atomic<int> audio_thread_id = 0;
   std::atomic<std::uint32_t> cycle_edges = 0;  ///< Odd during a process callback.
   std::atomic<int> cycles_until_midi_release = 0;
+  Ring<std::size_t, 1023> departed_ports;  ///< Hashes of their names.
 
   CycleClock clock;  ///< Only the process callback uses it.
 };

@@ -94,9 +94,14 @@ void JackClient::set_part_outputs(std::uint16_t parts) {
   }
 }
 
-JackGraph JackClient::graph(const JackSettings& settings) const {
+JackGraph JackClient::graph(const JackSettings& settings) {
   JackGraph graph{.defaults = default_links(settings)};
+  std::set<std::size_t> departed;
+  for (auto& ring = callbacks_.departed_ports; ring.front() != nullptr; ring.pop()) {
+    departed.insert(*ring.front());
+  }
   for (std::string& name : jack_ports(handle_.get(), nullptr, 0)) {
+    if (departed.contains(std::hash<std::string_view>()(name))) graph.departed_ports.insert(name);
     graph.peer_ports.insert(std::move(name));
   }
   for (const auto& [name, port] : ports_) {

@@ -33,7 +33,7 @@ class JackClient {
 
   /// Adds and removes ports to match the bits of `parts`.
   void set_part_outputs(std::uint16_t parts);
-  [[nodiscard]] JackGraph graph(const JackSettings& settings) const;
+  [[nodiscard]] JackGraph graph(const JackSettings& settings);
   bool connect(const JackLink& link);
 
  private:

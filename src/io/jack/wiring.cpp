@@ -12,6 +12,7 @@ std::vector<JackLink> Wiring::update(const JackGraph& graph, Time now) {
     Memory& memory = entry->second;
     const bool possible =
         graph.own_ports.contains(link.own) && graph.peer_ports.contains(link.peer);
+    if (graph.departed_ports.contains(link.peer)) memory.peer_leaving_until = now + settle_time;
     memory.state = next_state(memory, graph.links.contains(link), possible, now);
 
     // A default follows the hardware, and a removed link matters only while it would be one.
@@ -34,7 +35,9 @@ void Wiring::server_lost() {
 Wiring::State Wiring::next_state(Memory& memory, bool linked, bool possible, Time now) {
   if (linked) return State::connected;
   if (memory.state == State::removed) return State::removed;
-  if (!possible || memory.state == State::wanted) return State::wanted;
+  if (!possible || now < memory.peer_leaving_until || memory.state == State::wanted) {
+    return State::wanted;
+  }
   if (memory.state == State::connected) memory.cut_at = now;
   return now - memory.cut_at < settle_time ? State::cut : State::removed;
 }

@@ -28,6 +28,8 @@ struct JackGraph {
   std::set<std::string> peer_ports;
   std::set<JackLink> links;
   std::set<JackLink> defaults;  ///< What the settings ask for, given these ports.
+  std::set<std::string>
+      departed_ports;  ///< Those that have left since the last look, yet are here.
 };
 
 class Wiring {
@@ -51,6 +53,7 @@ class Wiring {
     State state = State::wanted;
     bool is_default = false;
     Time cut_at;
+    Time peer_leaving_until;
   };
 
   static State next_state(Memory& memory, bool linked, bool possible, Time now);

@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "engine/handover.hpp"
-#include "io/live/event_ring.hpp"
+#include "io/live/ring.hpp"
 
 namespace racksynth {
 namespace {
@@ -97,7 +97,7 @@ struct EventQueue::Parts {
     while (!backlog.empty() && ring.try_push(backlog.front())) backlog.pop();
   }
 
-  EventRing<ring_events> ring;
+  Ring<Event, ring_events> ring;
   std::mutex producer_mutex;
   Backlog backlog;
   const Wakeup* backlog_begun = nullptr;

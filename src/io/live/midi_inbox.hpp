@@ -6,7 +6,7 @@
 #include <span>
 
 #include "engine/event.hpp"
-#include "io/live/event_ring.hpp"
+#include "io/live/ring.hpp"
 
 namespace racksynth {
 
@@ -36,7 +36,7 @@ class MidiInbox {
  private:
   void push(std::uint32_t frame, const Event::Body& body);
 
-  EventRing<capacity> ring_;
+  Ring<Event, capacity> ring_;
   std::uint32_t cycle_start_ = 0;  // A running count of frames, which wraps.
   std::uint32_t cycle_frames_ = 0;
   bool release_owed_ = false;

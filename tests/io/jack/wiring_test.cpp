@@ -77,6 +77,19 @@ TEST_CASE("a program that quits is connected again whenever it returns") {
   CHECK(bench.graph.links.contains(to_recorder));
 }
 
+TEST_CASE("a program that is back before its absence was seen is connected again") {
+  WiringBench bench;
+  bench.graph.links.insert(to_recorder);
+  bench.pass(10);
+  bench.graph.departed_ports = {to_recorder.peer};
+  bench.pass(10);
+  bench.graph.departed_ports.clear();
+  bench.graph.links.clear();
+  bench.pass(10);
+  bench.pass(1000);
+  CHECK(bench.graph.links == std::set{to_recorder});
+}
+
 TEST_CASE("the default follows the hardware, and a former default is not brought back") {
   WiringBench bench;
   const JackLink to_usb{"out_left", "USB:playback_FL"};
