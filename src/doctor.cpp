@@ -39,7 +39,9 @@ int doctor_command(const DoctorOptions& options) {
     findings.push_back(std::move(finding));
   }
   std::fputs(findings_text(findings).c_str(), stdout);
-  const auto is_problem = [](const Finding& found) { return found.level == Finding::Level::problem; };
+  const auto is_problem = [](const Finding& found) {
+    return found.level == Finding::Level::problem;
+  };
   return std::any_of(findings.begin(), findings.end(), is_problem) ? 1 : 0;
 }
 

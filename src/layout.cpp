@@ -21,7 +21,8 @@ int layout_command(const LayoutOptions& options) {
     throw InputError({options.output}, "the layout would overwrite the patch");
   }
   const auto instrument = compile(patch.spec, {.voices = 1, .load_sound = load_sound_file});
-  write_file(options.output, tosc::layout_file(tosc::patch_layout(*instrument->info(), options.part)));
+  write_file(options.output,
+             tosc::layout_file(tosc::patch_layout(*instrument->info(), options.part)));
   fmt::print("Wrote {}, for part {}.\n", printable(options.output), options.part);
   return 0;
 }

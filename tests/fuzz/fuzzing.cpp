@@ -21,7 +21,8 @@ std::shared_ptr<const Sound> any_sound(const std::string& /*name*/, const Locati
 }
 
 bool is_finite(const MonoBlock& block) {
-  return std::all_of(block.begin(), block.end(), [](float sample) { return std::isfinite(sample); });
+  return std::all_of(block.begin(), block.end(),
+                     [](float sample) { return std::isfinite(sample); });
 }
 
 }  // namespace

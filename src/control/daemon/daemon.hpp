@@ -19,7 +19,8 @@
 namespace racksynth {
 
 /// Starts a further server, which lasts as long as what is returned. `network.osc_port` is the port
-/// that was bound. It is called again, after the old server has gone, if a reload changes `network`.
+/// that was bound. It is called again, after the old server has gone, if a reload changes
+/// `network`.
 using ServerStarter =
     std::function<std::shared_ptr<void>(const RigNetwork& network, RemoteControl& remote)>;
 

@@ -24,8 +24,13 @@ OscMethod* resolve_entry(HubState& hub, const MapEntry& entry, int part) {
 Binding binding_of(const MapEntry& entry, const OscMethod& method) {
   const ParamSpec& spec = *method.spec;
   const MapEntry::Range range = entry.range.value_or(MapEntry::Range{spec.min, spec.max});
-  return {entry.control, entry.channel, entry.mode, method.target,
-          spec.constrain(range.first), spec.constrain(range.last), spec.taper};
+  return {entry.control,
+          entry.channel,
+          entry.mode,
+          method.target,
+          spec.constrain(range.first),
+          spec.constrain(range.last),
+          spec.taper};
 }
 
 bool listens_on(const RigPart& part, int channel) {
@@ -37,7 +42,8 @@ bool listens_on(const RigPart& part, int channel) {
 std::string control_text(const MapEntry& entry) {
   constexpr const char* names[] = {"CC", "14-bit CC", "NRPN", "pitch bend", "pressure"};
   std::string text = names[static_cast<std::size_t>(entry.control.kind)];
-  if (entry.control.kind < MidiControl::Kind::bend) text += " " + std::to_string(entry.control.number);
+  if (entry.control.kind < MidiControl::Kind::bend)
+    text += " " + std::to_string(entry.control.number);
   if (entry.channel) text += ", channel " + std::to_string(*entry.channel + 1);
   return text;
 }
@@ -134,9 +140,10 @@ void MidiMaps::learn(const notice::Learned& learned) {
 
     // The value leaves its old control, and the control whatever else it moves now.
     remove_entries(*hub, [&](const MapEntry& other, const OscMethod& moved) {
-      const bool hears = other.channel ? *other.channel == learned.channel
-                                       : moved.part == master_part ||
-                                             listens_on(context_.rig_part(moved.part), learned.channel);
+      const bool hears = other.channel
+                             ? *other.channel == learned.channel
+                             : moved.part == master_part ||
+                                   listens_on(context_.rig_part(moved.part), learned.channel);
       return &moved == &method || (other.control == learned.control && hears);
     });
     Map& map = maps_[map_name(method.part)];

@@ -35,7 +35,8 @@ std::string status_lines(const StatusJson& status) {
                            status.at("economy").get<bool>() ? ", at lowered quality" : ""));
   line("Voices", fmt::format("{} sounding, {} shed, {} reset", count("voices"), count("shed"),
                              count("resets")));
-  line("Cycles", fmt::format("{}, {} late, {} xruns", count("cycles"), count("late"), count("xruns")));
+  line("Cycles",
+       fmt::format("{}, {} late, {} xruns", count("cycles"), count("late"), count("xruns")));
   line("Dropped", fmt::format("{} events", count("dropped")));
   line("Tempo", fmt::format("{:.1f}", real("tempo")));
   int number = 0;
@@ -43,10 +44,12 @@ std::string status_lines(const StatusJson& status) {
     const std::string name = words(part, "name");
     line("Part " + std::to_string(++number),
          fmt::format("{}{}{}, {} sounding", name.empty() ? "" : name + ": ", words(part, "patch"),
-                     part.at("edited").get<bool>() ? " (edited)" : "", part.at("voices").get<int>()));
+                     part.at("edited").get<bool>() ? " (edited)" : "",
+                     part.at("voices").get<int>()));
   }
   if (status.at("midi_devices").empty()) line("MIDI", "no device");
-  for (const StatusJson& device : status.at("midi_devices")) line("MIDI", device.get<std::string>());
+  for (const StatusJson& device : status.at("midi_devices"))
+    line("MIDI", device.get<std::string>());
   for (const StatusJson& binding : status.at("bindings")) {
     line("Control", words(binding, "control") + " moves " + words(binding, "address"));
   }

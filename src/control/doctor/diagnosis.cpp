@@ -19,7 +19,8 @@ constexpr int wanted_realtime_priority = 80;
 /// A key is heard about two periods and 4 ms after it is struck.
 constexpr double longest_good_period_ms = 6;
 
-std::string limit_remedy(const HostFacts& facts, const char* unit_setting, const char* pam_setting) {
+std::string limit_remedy(const HostFacts& facts, const char* unit_setting,
+                         const char* pam_setting) {
   if (facts.service_running) {
     return fmt::format("set {} with `sudo systemctl edit racksynth`", unit_setting);
   }
@@ -33,9 +34,11 @@ Finding priority_finding(const HostFacts& facts) {
   const std::string topic = "real-time priority";
   const int limit = facts.realtime_priority_limit;
   const std::string remedy = limit_remedy(facts, "LimitRTPRIO=95", "rtprio 95");
-  if (limit >= wanted_realtime_priority) return {Severity::ok, topic, fmt::format("up to {}", limit)};
+  if (limit >= wanted_realtime_priority)
+    return {Severity::ok, topic, fmt::format("up to {}", limit)};
   if (limit > 0) return {Severity::warning, topic, fmt::format("only up to {}", limit), remedy};
-  return {Severity::problem, topic, "not allowed, so any other program can cause a dropout", remedy};
+  return {Severity::problem, topic, "not allowed, so any other program can cause a dropout",
+          remedy};
 }
 
 Finding memory_finding(const HostFacts& facts) {
@@ -49,7 +52,8 @@ Finding memory_finding(const HostFacts& facts) {
 
 Finding governor_finding(const HostFacts& facts) {
   const std::string topic = "CPU governor";
-  if (facts.governors.empty()) return {Severity::ok, topic, "none: this host does not set the speed"};
+  if (facts.governors.empty())
+    return {Severity::ok, topic, "none: this host does not set the speed"};
   for (const std::string& governor : facts.governors) {
     if (governor == "performance") continue;
     return {Severity::warning, topic, governor + ", so a sudden chord meets a slowed processor",
@@ -64,7 +68,8 @@ Finding throttling_finding(unsigned bits) {
   constexpr unsigned low_voltage = 0x1;
   constexpr unsigned slowed = 0xE;
   const unsigned ever = bits | bits >> 16U;
-  const Severity level = (bits & (low_voltage | slowed)) != 0 ? Severity::problem : Severity::warning;
+  const Severity level =
+      (bits & (low_voltage | slowed)) != 0 ? Severity::problem : Severity::warning;
   if ((ever & low_voltage) != 0) {
     return {level, topic, "the supply voltage has been too low",
             "use a stronger supply, or a powered hub for USB devices"};
@@ -178,7 +183,8 @@ std::string findings_text(const std::vector<Finding>& findings) {
   for (const Finding& finding : findings) {
     text += fmt::format("{:8} {:19} {}\n", labels.at(static_cast<std::size_t>(finding.level)),
                         finding.topic, printable(finding.text));
-    if (!finding.remedy.empty()) text += fmt::format("{:28} fix: {}\n", "", printable(finding.remedy));
+    if (!finding.remedy.empty())
+      text += fmt::format("{:28} fix: {}\n", "", printable(finding.remedy));
   }
   return text;
 }

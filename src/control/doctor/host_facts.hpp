@@ -34,7 +34,7 @@ struct HostFacts {
   int realtime_priority_limit = 0;
   std::optional<std::uint64_t> locked_bytes_limit;  ///< Nothing for no limit.
 
-  std::vector<std::string> governors;  ///< By group of cores; empty if the speed is fixed.
+  std::vector<std::string> governors;     ///< By group of cores; empty if the speed is fixed.
   std::optional<unsigned> pi_throttling;  ///< The firmware's get_throttled bits.
   std::vector<std::string> sound_cards;
 

@@ -38,12 +38,14 @@ float value_argument(const OscMessage& message, const ParamSpec& spec, bool norm
   for (std::size_t i = 0; i < spec.choices.size(); ++i) {
     if (same_ignoring_case(spec.choices[i], *name)) return static_cast<float>(i);
   }
-  throw InputError({}, unknown_name("choice", name->substr(0, max_osc_address_bytes), spec.choices));
+  throw InputError({},
+                   unknown_name("choice", name->substr(0, max_osc_address_bytes), spec.choices));
 }
 
 bool is_button_release(const OscMessage& message) {
   const std::vector<OscArgument>& arguments = message.arguments;
-  const bool after_text = arguments.size() == 2 && std::holds_alternative<std::string>(arguments[0]);
+  const bool after_text =
+      arguments.size() == 2 && std::holds_alternative<std::string>(arguments[0]);
   if (arguments.size() != 1 && !after_text) return false;
   const std::optional<double> number = osc_number(arguments.back());
   if (number && std::isnan(*number)) throw InputError({}, "the argument is NaN");

@@ -113,7 +113,8 @@ void ParameterTree::set(OscMethod& method, float value, const Sender& sender,
 
 void ParameterTree::follow_tempo(float beats_per_minute) {
   const std::uint64_t before = revision_;
-  if (OscMethod* tempo = mixer(master_part).find(Target::Kind::tempo)) set(*tempo, beats_per_minute);
+  if (OscMethod* tempo = mixer(master_part).find(Target::Kind::tempo))
+    set(*tempo, beats_per_minute);
   revision_ = before;
 }
 
@@ -124,7 +125,8 @@ void ParameterTree::show(OscMethod& method, OscArgument shown, const Sender& sen
 }
 
 void ParameterTree::show(std::string_view address, OscArgument shown, const Sender& sender) {
-  if (const NodePtr node = find_node(root(), address)) show(*node->method, std::move(shown), sender);
+  if (const NodePtr node = find_node(root(), address))
+    show(*node->method, std::move(shown), sender);
 }
 
 }  // namespace racksynth

@@ -75,8 +75,8 @@ void StateStore::claim() {
                              "; give this one its own --state-dir");
   }
   lock_ = std::move(folder);
-  for (const fs::path& each : {folder_, last_good_rig().parent_path(), state_dir_ / "patches",
-                               state_dir_ / "maps"}) {
+  for (const fs::path& each :
+       {folder_, last_good_rig().parent_path(), state_dir_ / "patches", state_dir_ / "maps"}) {
     remove_unfinished_writes(each);
   }
 }

@@ -118,8 +118,8 @@ class KnobPages {
       return;
     }
     const Kind kind = spec.kind == ParamKind::toggle ? Kind::toggle : Kind::radial;
-    Control& dial =
-        add_dial(pages_.back(), kind, norm_address(part_, knob), web::knob_label(knob), x, y, colour);
+    Control& dial = add_dial(pages_.back(), kind, norm_address(part_, knob), web::knob_label(knob),
+                             x, y, colour);
     dial.x = spec.to_normal(knob.initial);
     dial.centred = spec.min == -spec.max;
   }
@@ -154,7 +154,8 @@ void add_macros(Control& page, const PatchInfo& patch, const std::string& part) 
     const std::string number = std::to_string(i + 1);
     const std::string caption = macro.name.empty() ? "Macro " + number : macro.name;
     const std::string address = (part + "/macro/").append(number);
-    add_dial(page, Kind::radial, address, caption, 24 + i % 4 * 120, 100 + i / 4 * 160, voice_colour)
+    add_dial(page, Kind::radial, address, caption, 24 + i % 4 * 120, 100 + i / 4 * 160,
+             voice_colour)
         .x = macro.initial;
   }
 }

@@ -103,7 +103,8 @@ const std::array<NodeJson::Attribute, 9> NodeJson::attributes = {{
        return has_one_ranged_argument(node) && !oscquery_unit(node.spec->unit).empty();
      },
      [](NodeJson& out, const OscNode& node) { out.write_single(oscquery_unit(node.spec->unit)); }},
-    {"CLIPMODE", [](const OscNode& node) { return has_one_ranged_argument(node) && node.types != "s"; },
+    {"CLIPMODE",
+     [](const OscNode& node) { return has_one_ranged_argument(node) && node.types != "s"; },
      [](NodeJson& out, const OscNode&) { out.write_single("both"); }},
     {"CONTENTS",
      [](const OscNode& node) { return !node.children.empty() || node.access == Access::none; },

@@ -81,7 +81,8 @@ void OscQuerySocket::report(std::string_view subject, std::string_view reason) {
 bool OscQuerySocket::listens_to(std::string_view address) const {
   if (listened_.empty()) return false;
   const std::string key = listen_key(address);
-  for (std::string_view branch = key; !branch.empty(); branch = branch.substr(0, branch.rfind('/'))) {
+  for (std::string_view branch = key; !branch.empty();
+       branch = branch.substr(0, branch.rfind('/'))) {
     if (listened_.contains(branch)) return true;
   }
   return listened_.contains("");

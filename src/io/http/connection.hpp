@@ -47,9 +47,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
       if (!head_only_) wire_.body() = std::move(response.body);
     }
     set_deadline(limits_.exchange_time);
-    beast::http::async_write(socket_, wire_, [self = shared_from_this()](ErrorCode error, auto) {
-      self->sent(error);
-    });
+    beast::http::async_write(
+        socket_, wire_, [self = shared_from_this()](ErrorCode error, auto) { self->sent(error); });
   }
 
   /// Gives up the socket, for a WebSocket.

@@ -153,8 +153,9 @@ class Server::Listener {
       });
       return std::pair(-of_peer, connection->waiting_since());
     };
-    const auto weakest = std::min_element(
-        open.begin(), open.end(), [&](const auto& a, const auto& b) { return claim(a) < claim(b); });
+    const auto weakest =
+        std::min_element(open.begin(), open.end(),
+                         [&](const auto& a, const auto& b) { return claim(a) < claim(b); });
     (*weakest)->close();
   }
 

@@ -16,7 +16,7 @@ class UdpSocket {
  public:
   struct Packet {
     Endpoint from;
-    std::string_view bytes;  ///< In the caller's buffer.
+    std::string_view bytes;                         ///< In the caller's buffer.
     std::chrono::steady_clock::time_point arrival;  ///< At the kernel, however late it is read.
   };
 

@@ -33,7 +33,8 @@ TEST_CASE("a scale takes cents, ratios, labels, comments and any line ending") {
     CHECK(scale.description.empty());
     const std::vector<double> wanted{-10.5, 386.3137, 702, 1200, 1901.9550};
     REQUIRE(scale.cents.size() == wanted.size());
-    for (std::size_t i = 0; i < wanted.size(); ++i) CHECK_THAT(scale.cents[i], WithinAbs(wanted[i], 1e-4));
+    for (std::size_t i = 0; i < wanted.size(); ++i)
+      CHECK_THAT(scale.cents[i], WithinAbs(wanted[i], 1e-4));
   }
 }
 
@@ -62,8 +63,8 @@ TEST_CASE("with no map a scale starts at middle C and repeats at its last degree
 }
 
 TEST_CASE("a map sets the reference, the pattern, the period and the range of keys") {
-  const Tuning tuning = make_tuning(
-      equal_tempered_scale(), parse_keyboard_map("3\n50\n70\n60\n62\n300.0\n7\n0\nX\n4", ""));
+  const Tuning tuning = make_tuning(equal_tempered_scale(),
+                                    parse_keyboard_map("3\n50\n70\n60\n62\n300.0\n7\n0\nX\n4", ""));
   CHECK_THAT(tuned_hz(tuning, 62), is_hz(300));
   CHECK_THAT(tuned_hz(tuning, 63), is_hz(300 * std::exp2(3.0 / 12)));
   CHECK_THAT(tuned_hz(tuning, 57), is_hz(300 * std::exp2(-11.0 / 12)));
@@ -110,7 +111,8 @@ TEST_CASE("public scales and maps give the frequencies that they describe") {
       {"12-intune", "piano", 20, 0},
       {"kbm-fix-012023/exact4", "kbm-fix-012023/sixnote-c-100", 65, 350},
       {"kbm-fix-012023/exact4", "kbm-fix-012023/threenote-c-100", 59, 87.5},
-      {"kbm-wrapping-7822/31edo2", "kbm-wrapping-7822/31edo2-subset", 69, 400 * std::exp2(23.0 / 31)},
+      {"kbm-wrapping-7822/31edo2", "kbm-wrapping-7822/31edo2-subset", 69,
+       400 * std::exp2(23.0 / 31)},
   }));
   CAPTURE(scale, map);
   const Tuning tuning = make_tuning(parse_scale(read_text(*folder / (scale + ".scl")), scale),

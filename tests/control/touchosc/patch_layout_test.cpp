@@ -21,7 +21,8 @@ std::shared_ptr<const PatchInfo> varied_patch(int copies = 1, const std::string&
   patch.header.name = title;
   for (int i = 0; i < copies; ++i) {
     patch.voice("comb" + std::to_string(i), "dsf", {{"range_end", 0.75}});
-    patch.voice("organ" + std::to_string(i), "additive", {{"levels", test::list_of({1, 0.5, 0.2})}});
+    patch.voice("organ" + std::to_string(i), "additive",
+                {{"levels", test::list_of({1, 0.5, 0.2})}});
   }
   patch.effect("room", "reverb", {{"in", "voices"}});
   patch.macros.push_back({.number = 2, .name = title, .targets = {{.path = "effect.room.mix"}}});

@@ -13,10 +13,11 @@ http::Response query_small_tree(std::string_view path, std::string_view attribut
                                .types = "f",
                                .spec = std::make_shared<ParamSpec>(
                                    ParamSpec{.unit = Unit::hertz, .min = 20, .max = 20000})});
-  const NodePtr mode = node({.address = "/f/mode",
-                             .access = Access::read_write,
-                             .types = "s",
-                             .spec = std::make_shared<ParamSpec>(choice_param("", {"lo", "hi"}, ""))});
+  const NodePtr mode =
+      node({.address = "/f/mode",
+            .access = Access::read_write,
+            .types = "s",
+            .spec = std::make_shared<ParamSpec>(choice_param("", {"lo", "hi"}, ""))});
   const NodePtr root = node({.address = "/",
                              .children = {node({.address = "/f", .children = {cutoff, mode}}),
                                           node({.address = "/panic", .access = Access::write})}});

@@ -69,12 +69,13 @@ TEST_CASE("a return takes the place of the feedback, and its repeats stay on tim
     patch.effect("loop", "vca", loop).out_from("it");
   }
   const Samples in = seeded_noise(0.1);
-  CHECK(largest_difference(processed(patch, in).left, ideal_repeats(in, frames, -0.4, 1, 1)) < 1e-4);
+  CHECK(largest_difference(processed(patch, in).left, ideal_repeats(in, frames, -0.4, 1, 1)) <
+        1e-4);
 }
 
 TEST_CASE("a return from outside any cycle is not shifted") {
-  const Patch patch = processor(
-      "delay", {{"time", 0.01}, {"feedback", 0.5}, {"wet", 1}, {"return", "input.left"}});
+  const Patch patch =
+      processor("delay", {{"time", 0.01}, {"feedback", 0.5}, {"wet", 1}, {"return", "input.left"}});
   const Samples in = seeded_noise(0.05);
   CHECK(largest_difference(processed(patch, in).left, ideal_repeats(in, 480, 0, 1, 1.5)) < 1e-4);
 }
@@ -87,7 +88,11 @@ TEST_CASE("a swept delay gives the ideal Doppler shift") {
   Patch patch;
   patch.effect("ramp", "lfo", {{"wave", "saw"}, {"rate", 1}, {"unipolar", true}});
   patch.effect("it", "delay",
-               {{"in", "input.left"}, {"time", 0.02}, {"head", 0.25}, {"feedback", 0}, {"dry", 0},
+               {{"in", "input.left"},
+                {"time", 0.02},
+                {"head", 0.25},
+                {"feedback", 0},
+                {"dry", 0},
                 {"wet", 1}});
   patch.mod(swept, audio_rate ? "input.right" : "ramp", 0.7);
   Samples ramp(frames_in(0.9));
@@ -97,7 +102,8 @@ TEST_CASE("a swept delay gives the ideal Doppler shift") {
     const double seconds =
         swept == "time" ? 0.005 * std::exp2(0.7 * control) : 0.02 * (0.25 + 0.7 * control);
     ramp[n] = static_cast<float>(control);
-    ideal[n] = static_cast<float>(std::sin(two_pi * 1000 * (static_cast<double>(n) / 48000 - seconds)));
+    ideal[n] =
+        static_cast<float>(std::sin(two_pi * 1000 * (static_cast<double>(n) / 48000 - seconds)));
   }
   const Samples out = Player(patch).feed(sine(1000, 1, 0.9), ramp).left;
   CHECK(decibels(largest_difference(between(out, 0.05, 0.9), between(ideal, 0.05, 0.9))) < -80);
@@ -125,9 +131,8 @@ TEST_CASE("a leap in time or tempo does not click, and arrives at once") {
   // A glide may double the pitch, and so the sine's own step of 0.0072.
   CHECK(largest_step(across_turn(processor(type, wet), "effect.it.time", 0.9037F)) < 0.016);
   const Patch synced = processor(type, {{"sync", "1/4"}, {"feedback", 0}, {"dry", 0}, {"wet", 1}});
-  CHECK(largest_kink(across_change(synced, 0.5F, [](Player& player) {
-          player.context.beats_per_minute = 97;
-        })) < 2e-4);
+  CHECK(largest_kink(across_change(
+            synced, 0.5F, [](Player& player) { player.context.beats_per_minute = 97; })) < 2e-4);
 
   Player player(processor(type, wet));
   player.feed(sine(110, 0.5, 0.05));

@@ -6,7 +6,8 @@ namespace {
 TEST_CASE("pan follows the constant-power law") {
   const Scope scope = GENERATE(Scope::voice, Scope::effect);
   const double position = GENERATE(-1, -0.5, 0, 0.3, 1);
-  const Recording out = processed(processor("pan", {{"position", position}}, scope), Samples(64, 1));
+  const Recording out =
+      processed(processor("pan", {{"position", position}}, scope), Samples(64, 1));
   CHECK(out.left.back() == Approx(std::cos((position + 1) * two_pi / 8)).margin(1e-6));
   CHECK(out.right.back() == Approx(std::sin((position + 1) * two_pi / 8)).margin(1e-6));
 }

@@ -9,9 +9,17 @@ struct ShaperSettings {
 
   [[nodiscard]] Patch patch(int oversample, Scope scope = Scope::effect) const {
     return processor("shaper",
-                     {{"gain", gain}, {"soft_clip", soft_clip}, {"rectify", rectify}, {"knee", knee},
-                      {"warp", warp}, {"cubic", cubic}, {"threshold", threshold}, {"leak", leak},
-                      {"mix", mix}, {"oversample", oversample}, {"dc_block", false}},
+                     {{"gain", gain},
+                      {"soft_clip", soft_clip},
+                      {"rectify", rectify},
+                      {"knee", knee},
+                      {"warp", warp},
+                      {"cubic", cubic},
+                      {"threshold", threshold},
+                      {"leak", leak},
+                      {"mix", mix},
+                      {"oversample", oversample},
+                      {"dc_block", false}},
                      scope);
   }
 
@@ -42,12 +50,14 @@ TEST_CASE("each shaper curve, and all six in their order, match their formulas")
   const Scope scope = GENERATE(Scope::voice, Scope::effect);
   const auto settings = GENERATE(
       ShaperSettings{}, ShaperSettings{.gain = 3}, ShaperSettings{.soft_clip = 1},
-      ShaperSettings{.soft_clip = 0.4}, ShaperSettings{.rectify = 0.01}, ShaperSettings{.rectify = 1},
-      ShaperSettings{.knee = 5}, ShaperSettings{.warp = -0.9}, ShaperSettings{.warp = 0.95},
-      ShaperSettings{.cubic = 1, .threshold = 0.4}, ShaperSettings{.cubic = 0.5, .threshold = 1.5},
-      ShaperSettings{.leak = 0.9}, ShaperSettings{1.3, 0.5, 0.3, 1.5, 0.4, 0.7, 0.8, 0.6, 0.75});
+      ShaperSettings{.soft_clip = 0.4}, ShaperSettings{.rectify = 0.01},
+      ShaperSettings{.rectify = 1}, ShaperSettings{.knee = 5}, ShaperSettings{.warp = -0.9},
+      ShaperSettings{.warp = 0.95}, ShaperSettings{.cubic = 1, .threshold = 0.4},
+      ShaperSettings{.cubic = 0.5, .threshold = 1.5}, ShaperSettings{.leak = 0.9},
+      ShaperSettings{1.3, 0.5, 0.3, 1.5, 0.4, 0.7, 0.8, 0.6, 0.75});
   const Samples in = seeded_noise(0.02, 2);
-  CHECK(largest_difference(processed(settings.patch(1, scope), in).left, settings.ideal(in)) < 2e-5);
+  CHECK(largest_difference(processed(settings.patch(1, scope), in).left, settings.ideal(in)) <
+        2e-5);
 }
 
 TEST_CASE("a shaper with no curve on passes its input untouched, even if set to oversample") {
@@ -96,7 +106,8 @@ TEST_CASE("each doubling lessens the aliases of hard drive") {
 
 TEST_CASE("dc_block removes a rectifier's offset and keeps the bass") {
   const double rate = GENERATE(44100, 192000);
-  const Samples out = processed(processor("shaper", {{"rectify", 1}}), sine(100, 1, 0.5, rate), rate).left;
+  const Samples out =
+      processed(processor("shaper", {{"rectify", 1}}), sine(100, 1, 0.5, rate), rate).left;
   const SampleView settled = between(out, 0.3, 0.5, rate);
   double sum = 0;
   for (const float x : settled) sum += x;
@@ -109,7 +120,8 @@ TEST_CASE("no curve clicks as it leaves or enters bypass") {
   const int oversample = GENERATE(1, 2, 4);
   const bool leaving = GENERATE(true, false);
   CAPTURE(curve, oversample, leaving);
-  const Patch patch = processor("shaper", {{curve, leaving ? 0 : 0.05}, {"oversample", oversample}});
+  const Patch patch =
+      processor("shaper", {{curve, leaving ? 0 : 0.05}, {"oversample", oversample}});
   // Switching S(x) in would step by 0.19. The sine, shaped, steps by up to 0.012.
   CHECK(largest_step(across_turn(patch, "effect.it." + curve, leaving ? 0.05F : 0)) < 0.013);
 }

@@ -43,13 +43,17 @@ TEST_CASE("a still phaser has the response of its all-pass chain, feedback and m
   const double feedback = GENERATE(0, -0.7);
   const Scope scope = stages == 6 ? Scope::voice : Scope::effect;
   const Patch patch = processor(
-      "phaser", {{"depth", 0}, {"frequency", 900}, {"stages", stages}, {"feedback", feedback}}, scope);
+      "phaser", {{"depth", 0}, {"frequency", 900}, {"stages", stages}, {"feedback", feedback}},
+      scope);
   for (const double hz : {300, 1500}) {
-    const double lag = 2 * std::atan(std::tan(two_pi / 2 * hz / rate) / std::tan(two_pi / 2 * 900 / rate));
+    const double lag =
+        2 * std::atan(std::tan(two_pi / 2 * hz / rate) / std::tan(two_pi / 2 * 900 / rate));
     const std::complex<double> chain = std::polar(1.0, -stages * lag);
-    const std::complex<double> wet = chain / (1.0 - feedback * chain * std::polar(1.0, -two_pi * hz / rate));
+    const std::complex<double> wet =
+        chain / (1.0 - feedback * chain * std::polar(1.0, -two_pi * hz / rate));
     CAPTURE(rate, stages, feedback, hz);
-    CHECK_THAT(gain_db_at(patch, hz, 0.5, rate), WithinAbs(decibels(std::abs(0.5 + 0.5 * wet)), 0.05));
+    CHECK_THAT(gain_db_at(patch, hz, 0.5, rate),
+               WithinAbs(decibels(std::abs(0.5 + 0.5 * wet)), 0.05));
   }
 }
 
@@ -72,7 +76,8 @@ TEST_CASE("chorus and phaser do not click when a parameter leaps") {
   const std::string centre = is_chorus ? "time" : "frequency";
   const float far_centre = is_chorus ? 0.05F : 5000;
   CAPTURE(type, name);
-  CHECK(largest_step(across_turn(processor(type, {}), "effect.it." + (name == "centre" ? centre : name),
+  CHECK(largest_step(across_turn(processor(type, {}),
+                                 "effect.it." + (name == "centre" ? centre : name),
                                  name == "centre" ? far_centre : value)) < 0.016);
 }
 

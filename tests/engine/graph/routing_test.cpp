@@ -48,7 +48,9 @@ TEST_CASE("a cycle delays by exactly one block, in voices and in effects") {
 
 TEST_CASE("an effect feeds the voices at once, or a block late if it depends on them") {
   Patch ahead;
-  ahead.effect("first", "vca", {{"in", "input.left"}}).voice("v", "vca", {{"in", "first"}}).out_from("voices");
+  ahead.effect("first", "vca", {{"in", "input.left"}})
+      .voice("v", "vca", {{"in", "first"}})
+      .out_from("voices");
   CHECK(response_of(ahead, impulse_of(64)).left == impulse_of(64));
 
   Patch loop;
@@ -77,7 +79,8 @@ TEST_CASE("a mono module fed stereo runs once per channel, and .left and .right 
   CHECK_THAT(strongest_hz(both.left), WithinRel(key_hz(58), 1e-3));
   CHECK_THAT(strongest_hz(both.right), WithinRel(key_hz(62), 1e-3));
   CHECK(response_of(patch.voice_out_from("filter.right"), quiet).left == both.right);
-  CHECK(response_of(patch.voice_out_from("filter").out_from("voices.left"), quiet).right == both.left);
+  CHECK(response_of(patch.voice_out_from("filter").out_from("voices.left"), quiet).right ==
+        both.left);
 }
 
 TEST_CASE("modulation adds in the parameter's unit, and is clamped to its range") {
@@ -132,7 +135,8 @@ TEST_CASE("a macro moves its targets along their tapers") {
 
   patch.macros[0].value = 0.25;
   CHECK_THAT(compile(patch)->knob(cutoff), WithinRel(200.0, 1e-5));
-  CHECK(compile(patch, {.overrides = {{"voice.filter.cutoff", {.number = 77}}}})->knob(cutoff) == 77);
+  CHECK(compile(patch, {.overrides = {{"voice.filter.cutoff", {.number = 77}}}})->knob(cutoff) ==
+        77);
 }
 
 TEST_CASE("a chain and a sum of a thousand modules give the right value") {

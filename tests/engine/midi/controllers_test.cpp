@@ -185,9 +185,10 @@ TEST_CASE("a queue is told to keep what lets go, and to coalesce only plain valu
                                      static_cast<std::uint8_t>(second),
                                      static_cast<std::uint8_t>(third)}};
   };
-  for (const Event& event : {midi(0x83, 60, 64), midi(0x93, 60, 0), midi(0xB0, 64, 63),
-                             midi(0xB0, 123, 0), Event{.body = event::Panic{}},
-                             Event{.body = event::SourceLost{}}, Event{.body = event::PartNote{}}}) {
+  for (const Event& event :
+       {midi(0x83, 60, 64), midi(0x93, 60, 0), midi(0xB0, 64, 63), midi(0xB0, 123, 0),
+        Event{.body = event::Panic{}}, Event{.body = event::SourceLost{}},
+        Event{.body = event::PartNote{}}}) {
     CHECK(must_arrive(event));
     CHECK_FALSE(coalescing_key(event));
   }

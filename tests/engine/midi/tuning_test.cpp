@@ -73,7 +73,8 @@ TEST_CASE("SysEx that is cut short or too long changes nothing") {
 
 TEST_CASE("an octave tuning applies to the channels that it names") {
   Stage stage;
-  stage.sysex({0xF0, 0x7E, 0x7F, 8, 8, 0, 0, 0b10, 64, 64, 64, 64, 50, 64, 64, 64, 64, 64, 64, 64, 0xF7});
+  stage.sysex(
+      {0xF0, 0x7E, 0x7F, 8, 8, 0, 0, 0b10, 64, 64, 64, 64, 50, 64, 64, 64, 64, 64, 64, 64, 0xF7});
   stage.on(64);
   CHECK_THAT(stage.pitch(), WithinAbs(64, 0.001));
   stage.off(64);

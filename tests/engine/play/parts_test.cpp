@@ -59,8 +59,8 @@ TEST_CASE("moving a part to another channel, or removing it, releases its notes"
   stage.control(cc::sustain, 127);
   stage.on(60);
   CHECK(stage.keys() == Keys{60});
-  stage.engine.handle(
-      hand_over(PartChange{0, GENERATE(std::optional(on_channel(1)), std::optional<PartSettings>())}));
+  stage.engine.handle(hand_over(
+      PartChange{0, GENERATE(std::optional(on_channel(1)), std::optional<PartSettings>())}));
   CHECK(stage.silent());
 }
 

@@ -77,7 +77,8 @@ TEST_CASE("the soft pedal softens new notes only") {
 
 TEST_CASE("a restrike under the pedal does not chop, and a tremolo does not pile up") {
   Patch patch = probe_patch("note.velocity");
-  patch.voice("amp", "adsr", {{"in", "probe"}, {"attack", 0.1}, {"release", 0.005}, {"velocity", 0}});
+  patch.voice("amp", "adsr",
+              {{"in", "probe"}, {"attack", 0.1}, {"release", 0.005}, {"velocity", 0}});
   Stage stage(patch);
   stage.control(cc::sustain, 127);
   stage.on(60);

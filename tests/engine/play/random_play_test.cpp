@@ -127,7 +127,9 @@ Samples noise_of_events(int period) {
   constexpr std::uint32_t frames = 24000;
   std::vector<Event> song;
   for (std::uint32_t frame = 0; frame < frames; frame += random() % 40) {
-    const auto byte = [&](unsigned base) { return static_cast<std::uint8_t>(base + random() % 128); };
+    const auto byte = [&](unsigned base) {
+      return static_cast<std::uint8_t>(base + random() % 128);
+    };
     song.push_back({frame, source::jack_midi, event::Midi{byte(128), byte(0), byte(0)}});
     if (random() % 4 == 0) song.push_back({frame, source::osc, event::PartNote{0, 60, 1, 0.01F}});
     if (auto* midi = std::get_if<event::Midi>(&song.back().body);
@@ -188,8 +190,8 @@ TEST_CASE("an event takes effect at the first block that starts at or after it")
   Recording sound{Samples(128), Samples(128)};
   stage.engine.process(
       {.frames = 128, .events = {&note, 1}, .output = {sound.left.data(), sound.right.data()}});
-  const auto first = std::find_if(sound.left.begin(), sound.left.end(),
-                                  [](float sample) { return sample != 0; });
+  const auto first =
+      std::find_if(sound.left.begin(), sound.left.end(), [](float sample) { return sample != 0; });
   CHECK((first - sound.left.begin()) / block_frames == (frame + block_frames - 1) / block_frames);
 }
 

@@ -16,8 +16,10 @@ Samples busy_rig_output(int threads) {
   Patch patch;
   patch.header.voices = 100;
   patch.effect("wobble", "lfo");
-  patch.voice("osc", "vco", {{"wave", "saw"}, {"unison", 5}, {"spread", 1}}).mod("pitch", "wobble", 1);
-  patch.voice("filter", "ladder", {{"in", "osc"}}).voice("amp", "adsr", {{"in", "filter"}, {"release", 0.01}});
+  patch.voice("osc", "vco", {{"wave", "saw"}, {"unison", 5}, {"spread", 1}})
+      .mod("pitch", "wobble", 1);
+  patch.voice("filter", "ladder", {{"in", "osc"}})
+      .voice("amp", "adsr", {{"in", "filter"}, {"release", 0.01}});
   patch.effect("echo", "delay", {{"in", "voices"}, {"time", 0.01}});
   const std::array owned{compile(patch), compile(patch), compile(patch)};
   const std::array instruments{owned[0].get(), owned[1].get(), owned[2].get()};
@@ -34,12 +36,14 @@ Samples busy_rig_output(int threads) {
     for (int event = 0; event < 12; ++event) {
       Instrument& instrument = *instruments[random() % instruments.size()];
       instrument.release(static_cast<NoteId>(random() % 200));
-      instrument.start({.id = static_cast<NoteId>(random() % 200), .key = static_cast<float>(random() % 100)});
+      instrument.start(
+          {.id = static_cast<NoteId>(random() % 200), .key = static_cast<float>(random() % 100)});
     }
     scheduler.render(instruments, context);
     scheduler.end_cycle();
     for (const Instrument* instrument : instruments) {
-      output.insert(output.end(), instrument->output().right.begin(), instrument->output().right.end());
+      output.insert(output.end(), instrument->output().right.begin(),
+                    instrument->output().right.end());
     }
   }
   return output;

@@ -10,7 +10,8 @@ namespace {
 
 /// Each voice gives its velocity as a constant, so the output shows exactly who sounds.
 Patch velocity_meter(int voices, double release = 0.5) {
-  Patch patch = Patch().voice("env", "adsr", {{"attack", 0.005}, {"release", release}, {"curve", 0}});
+  Patch patch =
+      Patch().voice("env", "adsr", {{"attack", 0.005}, {"release", release}, {"curve", 0}});
   patch.header.voices = voices;
   return patch;
 }
@@ -48,7 +49,8 @@ TEST_CASE("sound that outlasts the last adsr is faded after the tail") {
 
 TEST_CASE("a voice lasts through the gap before its echo") {
   Patch patch = velocity_meter(1, 0.01);
-  Player player(patch.voice("echo", "delay", {{"in", "env"}, {"time", 0.5}, {"wet", 1}, {"feedback", 0}}));
+  Player player(
+      patch.voice("echo", "delay", {{"in", "env"}, {"time", 0.5}, {"wet", 1}, {"feedback", 0}}));
   const NoteId note = player.note_on(60);
   player.run(0.02);
   player.note_off(note);
@@ -59,7 +61,8 @@ TEST_CASE("a voice lasts through the gap before its echo") {
 TEST_CASE("stealing takes the quietest released voice, then a pedalled one, then the oldest") {
   Player player(velocity_meter(5, 10));
   std::vector<NoteId> notes;
-  for (const float velocity : {0.9F, 0.8F, 0.7F, 0.6F, 0.1F}) notes.push_back(player.note_on(60, velocity));
+  for (const float velocity : {0.9F, 0.8F, 0.7F, 0.6F, 0.1F})
+    notes.push_back(player.note_on(60, velocity));
   player.run(0.01);
   player.instrument().mark_pedalled(notes[2]);
   player.note_off(notes[3]);
@@ -94,7 +97,8 @@ TEST_CASE("a flood of notes leaves the newest ones playing") {
 
 TEST_CASE("a voice that is moved to another lane goes on unchanged") {
   Patch patch;
-  patch.voice("osc", "vco", {{"wave", "saw"}}).voice("filter", "ladder", {{"in", "osc"}, {"resonance", 0.9}});
+  patch.voice("osc", "vco", {{"wave", "saw"}})
+      .voice("filter", "ladder", {{"in", "osc"}, {"resonance", 0.9}});
   patch.voice("echo", "delay", {{"in", "filter"}, {"time", 0.03}}).header.voices = 64;
   Player crowded(patch);
   for (int i = 0; i < 50; ++i) crowded.note_on(40);
@@ -151,7 +155,8 @@ TEST_CASE("switching a choice while it sounds makes no step") {
 
 TEST_CASE("a voice that blows up is reset and counted, and the others play on") {
   Patch patch;
-  patch.voice("loop", "vca", {{"in", list_of({"note.gate", "loop"})}, {"gain", 0.5}}).mod("gain", "note.timbre", 60);
+  patch.voice("loop", "vca", {{"in", list_of({"note.gate", "loop"})}, {"gain", 0.5}})
+      .mod("gain", "note.timbre", 60);
   Player player(patch);
   player.note_on(60);
   player.instrument().start({.id = NoteId{7}, .timbre = 1});
@@ -161,14 +166,16 @@ TEST_CASE("a voice that blows up is reset and counted, and the others play on") 
 }
 
 TEST_CASE("effects that blow up are reset and counted") {
-  Player player(velocity_meter(1).effect("loop", "vca", {{"in", list_of({"voices", "loop"})}, {"gain", 60}}));
+  Player player(
+      velocity_meter(1).effect("loop", "vca", {{"in", list_of({"voices", "loop"})}, {"gain", 60}}));
   player.note_on(60);
   CHECK(std::isfinite(peak(player.run(0.1).left)));
   CHECK(player.instrument().resets() > 0);
 }
 
 TEST_CASE("effects ring on, then sleep; silence() empties them at once") {
-  Player player(velocity_meter(1, 0.01).effect("echo", "delay", {{"in", "voices"}, {"time", 0.3}, {"wet", 1}, {"feedback", 0}}));
+  Player player(velocity_meter(1, 0.01).effect(
+      "echo", "delay", {{"in", "voices"}, {"time", 0.3}, {"wet", 1}, {"feedback", 0}}));
   const NoteId note = player.note_on(60);
   player.run(0.02);
   player.note_off(note);

@@ -76,8 +76,8 @@ class RawClient {
 
   /// Under 126 bytes, with a mask of zeros.
   void send_frame(int opcode, const std::string& payload = "") const {
-    const std::string header{static_cast<char>(0x80 + opcode),
-                             static_cast<char>(0x80 + payload.size()), 0, 0, 0, 0};
+    const std::string header{
+        static_cast<char>(0x80 + opcode), static_cast<char>(0x80 + payload.size()), 0, 0, 0, 0};
     send(header + payload);
   }
 
@@ -110,7 +110,8 @@ class RawClient {
  private:
   bool fill() {
     pollfd waiting{socket_, POLLIN, 0};
-    if (poll(&waiting, 1, 30000) != 1) throw std::runtime_error("the server neither spoke nor left");
+    if (poll(&waiting, 1, 30000) != 1)
+      throw std::runtime_error("the server neither spoke nor left");
     std::array<char, 16384> chunk{};
     const ssize_t size = recv(socket_, chunk.data(), chunk.size(), 0);
     if (size > 0) inbox_.append(chunk.data(), static_cast<std::size_t>(size));

@@ -21,7 +21,8 @@ Song parsed(const std::string& bytes) { return parse_midi_file(bytes, "song.mid"
 std::vector<long> message_times(const Song& song) {
   std::vector<long> times;
   for (const SongEvent& each : song.events) {
-    if (std::holds_alternative<event::Midi>(each.body)) times.push_back(std::lround(each.seconds * 1e6));
+    if (std::holds_alternative<event::Midi>(each.body))
+      times.push_back(std::lround(each.seconds * 1e6));
   }
   return times;
 }
@@ -53,7 +54,8 @@ TEST_CASE("wrappers, strange chunks and wrong lengths do not change the song") {
   const auto with_length = [&](int length) {
     return std::string(clean).replace(21, 1, 1, static_cast<char>(length));
   };
-  const std::string riff = "RIFF" + smf_bytes({99, 0, 0, 0}) + "RMIDdata" + smf_bytes({60, 0, 0, 0});
+  const std::string riff =
+      "RIFF" + smf_bytes({99, 0, 0, 0}) + "RMIDdata" + smf_bytes({60, 0, 0, 0});
   for (const std::string& bytes :
        {riff + clean + "LIST" + smf_bytes({4, 0, 0, 0}) + "INFO", std::string(128, '\0') + clean,
         std::string(clean).insert(14, smf_chunk("XFIH", "MTrk and more")), clean + "\x1A",
@@ -63,7 +65,8 @@ TEST_CASE("wrappers, strange chunks and wrong lengths do not change the song") {
 }
 
 TEST_CASE("a track that breaks off releases what it was holding, and says so") {
-  const std::string whole = smf_file(0, 96, {smf_bytes({0, 0xB2, 64, 127, 96, 0x92, 60, 9, 96, 60, 0})});
+  const std::string whole =
+      smf_file(0, 96, {smf_bytes({0, 0xB2, 64, 127, 96, 0x92, 60, 9, 96, 60, 0})});
   const Song song = parsed(whole.substr(0, whole.size() - 5));
   REQUIRE(song.events.size() == 4);
   CHECK(std::get<event::Midi>(song.events[2].body).status == 0x82);
@@ -75,7 +78,8 @@ TEST_CASE("a track that breaks off releases what it was holding, and says so") {
 TEST_CASE("SysEx that is split over events comes out as one stream") {
   std::vector<int> stream;
   for (const SongEvent& each :
-       parsed(smf_file(0, 96, {smf_bytes({0, 0xF0, 2, 0x7E, 0x7F, 5, 0xF7, 3, 9, 1, 0xF7})})).events) {
+       parsed(smf_file(0, 96, {smf_bytes({0, 0xF0, 2, 0x7E, 0x7F, 5, 0xF7, 3, 9, 1, 0xF7})}))
+           .events) {
     const auto& piece = std::get<event::SysEx>(each.body);
     stream.insert(stream.end(), piece.bytes.begin(), piece.bytes.begin() + piece.size);
   }
@@ -110,7 +114,8 @@ TEST_CASE("any damage gives an error, or a song whose events are in order") {
   int songs = 0;
   for (int i = 0; i < 3000; ++i) {
     std::string bytes = clean.substr(0, clean.size() - random() % 20);
-    for (int change = 0; change < 3; ++change) bytes[random() % bytes.size()] = static_cast<char>(random());
+    for (int change = 0; change < 3; ++change)
+      bytes[random() % bytes.size()] = static_cast<char>(random());
     try {
       const Song song = parsed(bytes);
       const std::vector<long> times = message_times(song);
