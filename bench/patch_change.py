@@ -70,10 +70,19 @@ def measure(program: str, options: list[str]) -> dict[str, list[float]]:
         link.settimeout(PATIENCE_SECONDS)
         link.connect(("127.0.0.1", port))
         daemon = subprocess.Popen(
-            [program, "run", "--state-dir", home, "--osc-port", str(port),
-             "--http-port", str(free_port(socket.SOCK_STREAM)),
-             *(options or ["--jack-server", "racksynth-bench-absent"])],
-            env={"HOME": home}, stderr=subprocess.DEVNULL,
+            [
+                program,
+                "run",
+                "--state-dir",
+                home,
+                "--osc-port",
+                str(port),
+                "--http-port",
+                str(free_port(socket.SOCK_STREAM)),
+                *(options or ["--jack-server", "racksynth-bench-absent"]),
+            ],
+            env={"HOME": home},
+            stderr=subprocess.DEVNULL,
         )
         try:
             wait_for_daemon(link)
@@ -93,9 +102,11 @@ def main() -> int:
     print(f"{'slowest patches':<20}{'median ms':>10}{'first':>8}{'worst':>8}")
     for name in sorted(medians, key=lambda each: -medians[each])[:8]:
         print(f"{name:<20}{medians[name]:>10.1f}{times[name][0]:>8.1f}{max(times[name]):>8.1f}")
-    print(f"{len(times)} patches, {ROUNDS} times each: median"
-          f" {statistics.median(medians.values()):.1f} ms,"
-          f" worst {max(map(max, times.values())):.1f} ms, budget {BUDGET_MS} ms")
+    print(
+        f"{len(times)} patches, {ROUNDS} times each: median"
+        f" {statistics.median(medians.values()):.1f} ms,"
+        f" worst {max(max(each) for each in times.values()):.1f} ms, budget {BUDGET_MS} ms"
+    )
     return int(max(medians.values()) > BUDGET_MS)
 
 

@@ -17,7 +17,11 @@ BLOCK_FRAMES = 32
 TRACED_BLOCKS = 8
 # LLVM 19 has no model of its own for the A76; the Neoverse N1 is the same core. For the A72 it
 # uses that of the A57.
-PROCESSORS = {"A53": ("cortex-a53", 1.4e9), "A72": ("cortex-a72", 1.8e9), "A76": ("neoverse-n1", 2.4e9)}
+PROCESSORS = {
+    "A53": ("cortex-a53", 1.4e9),
+    "A72": ("cortex-a72", 1.8e9),
+    "A76": ("neoverse-n1", 2.4e9),
+}
 BRANCH = re.compile(r"(b|bl|br|blr|ret|b\.\w+|[ct]bn?z)\b")
 
 
@@ -29,18 +33,47 @@ class Instruction:
 
 def build_player() -> None:
     """The engine, and just enough to read a patch, so that no ARM library is needed."""
-    run([
-        "cmake", "-S", ROOT, "-B", BUILD, "-G", "Ninja", "--toolchain", ROOT / "cmake/arm64.cmake",
-        "-DRACKSYNTH_ENGINE_ONLY=ON", "-DRACKSYNTH_TESTS=OFF",
-    ])
+    run(
+        [
+            "cmake",
+            "-S",
+            ROOT,
+            "-B",
+            BUILD,
+            "-G",
+            "Ninja",
+            "--toolchain",
+            ROOT / "cmake/arm64.cmake",
+            "-DRACKSYNTH_ENGINE_ONLY=ON",
+            "-DRACKSYNTH_TESTS=OFF",
+        ]
+    )
     run(["cmake", "--build", BUILD], seconds=3600)
-    sources = [*ROOT.glob("src/control/files/*.cpp"), *ROOT.glob("src/io/text*.cpp"), ROOT / "bench/arm/play.cpp"]
+    sources = [
+        *ROOT.glob("src/control/files/*.cpp"),
+        *ROOT.glob("src/io/text*.cpp"),
+        ROOT / "bench/arm/play.cpp",
+    ]
     Path("unit.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
     libraries = [BUILD / f"libracksynth_{name}.a" for name in ("engine", "neon", "engine")]
-    run([
-        "aarch64-linux-gnu-g++", "-std=c++20", "-static", "-I", ROOT / "src", "-idirafter", "/usr/include",
-        "-ffunction-sections", "-Wl,--gc-sections", "unit.cpp", *libraries, "-o", PLAYER,
-    ], seconds=3600)
+    run(
+        [
+            "aarch64-linux-gnu-g++",
+            "-std=c++20",
+            "-static",
+            "-I",
+            ROOT / "src",
+            "-idirafter",
+            "/usr/include",
+            "-ffunction-sections",
+            "-Wl,--gc-sections",
+            "unit.cpp",
+            *libraries,
+            "-o",
+            PLAYER,
+        ],
+        seconds=3600,
+    )
 
 
 def disassemble() -> dict[int, Instruction]:
@@ -55,8 +88,9 @@ def disassemble() -> dict[int, Instruction]:
 
 
 def trace(patch: Path, program: dict[int, Instruction]) -> list[Instruction]:
-    """Every instruction of the last whole blocks. The emulator logs where each straight run starts."""
-    emulator = ["qemu-aarch64", "-cpu", "cortex-a72", "-d", "exec,nochain", PLAYER, patch, str(VOICES)]
+    """Every instruction of the last whole blocks. The emulator logs each straight run."""
+    emulator = ["qemu-aarch64", "-cpu", "cortex-a72", "-d", "exec,nochain"]
+    emulator += [str(PLAYER), str(patch), str(VOICES)]
     with subprocess.Popen(emulator, stderr=subprocess.PIPE) as playing:
         log = subprocess.check_output(["tail", "-n", "200000"], stdin=playing.stderr, text=True)
     if playing.returncode != 0:
@@ -78,13 +112,24 @@ def cycles(executed: list[Instruction], model: str) -> int:
     def timeable(text: str) -> str:
         if text.startswith("adr"):
             return re.sub(r"0x\w+$", "here", text)
-        return "b here" if BRANCH.match(text) else text  # llvm-mca would count 100 cycles for a call.
+        return (
+            "b here" if BRANCH.match(text) else text
+        )  # llvm-mca would count 100 cycles for a call.
 
-    Path("trace.s").write_text("here:\n" + "\n".join(timeable(each.text) for each in executed) + "\n")
-    report = run([
-        "llvm-mca-19", "-mtriple=aarch64", f"-mcpu={model}", "-iterations=1", "-all-views=false",
-        "-summary-view", "trace.s",
-    ])
+    Path("trace.s").write_text(
+        "here:\n" + "\n".join(timeable(each.text) for each in executed) + "\n"
+    )
+    report = run(
+        [
+            "llvm-mca-19",
+            "-mtriple=aarch64",
+            f"-mcpu={model}",
+            "-iterations=1",
+            "-all-views=false",
+            "-summary-view",
+            "trace.s",
+        ]
+    )
     return int(report.split("Total Cycles:")[1].split()[0])
 
 
@@ -92,8 +137,12 @@ def estimate() -> None:
     build_player()
     program = disassemble()
     samples = TRACED_BLOCKS * BLOCK_FRAMES * VOICES
-    costs: list[list[object]] = [["Workload", *PROCESSORS, *(f"Voices, {name}" for name in PROCESSORS)]]
-    mixes: list[list[object]] = [["Workload", "Instructions", "NEON", "Fused", "Stack", "Outside racksynth"]]
+    costs: list[list[object]] = [
+        ["Workload", *PROCESSORS, *(f"Voices, {name}" for name in PROCESSORS)]
+    ]
+    mixes: list[list[object]] = [
+        ["Workload", "Instructions", "NEON", "Fused", "Stack", "Outside racksynth"]
+    ]
     for workload in [*WORKLOADS, "subtractive-formula"]:
         executed = trace(ours.WORKLOADS / f"{workload}.toml", program)
         each = [cycles(executed, model) / samples for model, _ in PROCESSORS.values()]
@@ -101,12 +150,22 @@ def estimate() -> None:
         costs.append([workload, *(f"{cost:.1f}" for cost in each), *held])
 
         def share(pattern: str) -> str:
-            return f"{sum(bool(re.search(pattern, one.text)) for one in executed) / len(executed):.0%}"
+            return (
+                f"{sum(bool(re.search(pattern, one.text)) for one in executed) / len(executed):.0%}"
+            )
 
-        foreign = Counter(one.function for one in executed if not re.search("racksynth|^main$", one.function))
-        mixes.append([
-            workload, f"{len(executed) / samples:.1f}", share(r"\b[vq]\d+\b"), share(r"^fml[as]"),
-            share(r"\bq\d+, \[sp"), ", ".join(name[:24] for name in foreign) or "nothing",
-        ])
+        foreign = Counter(
+            one.function for one in executed if not re.search("racksynth|^main$", one.function)
+        )
+        mixes.append(
+            [
+                workload,
+                f"{len(executed) / samples:.1f}",
+                share(r"\b[vq]\d+\b"),
+                share(r"^fml[as]"),
+                share(r"\bq\d+, \[sp"),
+                ", ".join(name[:24] for name in foreign) or "nothing",
+            ]
+        )
     print_table("Estimated cycles a voice a sample, and the voices that would fill one core", costs)
     print_table("Instructions a voice a sample, and their kinds", mixes)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 import ours
 from peers import PEERS
@@ -17,7 +18,7 @@ C7_KEY = 96
 C7_HERTZ = 440 * 2 ** ((C7_KEY - 69) / 12)
 
 
-def sound_of(render: Render) -> np.ndarray:
+def sound_of(render: Render) -> NDArray[np.float64]:
     """The first channel of its shorter render. Silence would make any figure meaningless."""
     for stale in Path().glob("out.*"):
         stale.unlink()
@@ -30,26 +31,33 @@ def sound_of(render: Render) -> np.ndarray:
     return samples
 
 
-def worst_alias_db(saw: np.ndarray) -> float:
-    """The strongest component from 100 Hz to 10 kHz that is no harmonic, against the fundamental."""
+def worst_alias_db(saw: NDArray[np.float64]) -> float:
+    """The strongest component from 100 Hz to 10 kHz that is no harmonic, against the first."""
     steady = saw[RATE // 4 : RATE]
     spectrum = np.abs(np.fft.rfft(steady * np.kaiser(len(steady), 18)))
     hertz = np.fft.rfftfreq(len(steady), 1 / RATE)
     harmonic = np.abs(hertz - C7_HERTZ * np.round(hertz / C7_HERTZ)) < 20
-    return 20 * math.log10(spectrum[~harmonic & (hertz > 100) & (hertz < 10_000)].max() / spectrum.max())
+    return 20 * math.log10(
+        spectrum[~harmonic & (hertz > 100) & (hertz < 10_000)].max() / spectrum.max()
+    )
 
 
 def compare() -> None:
-    builds = {"racksynth": {}}
+    builds: dict[str, dict[str, str]] = {"racksynth": {}}
     if platform.machine() == "x86_64":
         builds["128-bit"] = {"RACKSYNTH_ISA": "sse"}
     hertz = [55 * 2 ** (voice / 24) for voice in range(VOICES)]
-    rows: list[list[object]] = [["Workload", *PEERS, *builds, *(f"Ratio, {build}" for build in builds)]]
+    rows: list[list[object]] = [
+        ["Workload", *PEERS, *builds, *(f"Ratio, {build}" for build in builds)]
+    ]
     products = [1.0] * len(builds)
     for workload in WORKLOADS:
         patch = ours.WORKLOADS / f"{workload}.toml"
         entrants = [peer(workload, hertz) for peer in PEERS.values()]
-        entrants += [[ours.render([patch], ours.held(VOICES), environment=build)] for build in builds.values()]
+        entrants += [
+            [ours.render([patch], ours.held(VOICES), environment=build)]
+            for build in builds.values()
+        ]
         renders = [render for entrant in entrants for render in entrant]
         for render in renders:
             sound_of(render)
@@ -63,5 +71,10 @@ def compare() -> None:
     print_table("CPU nanoseconds a voice a sample, and the fastest peer's cost over ours", rows)
 
     aliases = [worst_alias_db(sound_of(peer("saw", [C7_HERTZ])[0])) for peer in PEERS.values()]
-    aliases.append(worst_alias_db(sound_of(ours.render([ours.WORKLOADS / "saw.toml"], [(0, C7_KEY)]))))
-    print_table("Worst alias below 10 kHz of a saw at C7, in dB", [[*PEERS, "racksynth"], [*map(round, aliases)]])
+    aliases.append(
+        worst_alias_db(sound_of(ours.render([ours.WORKLOADS / "saw.toml"], [(0, C7_KEY)])))
+    )
+    print_table(
+        "Worst alias below 10 kHz of a saw at C7, in dB",
+        [[*PEERS, "racksynth"], [round(alias) for alias in aliases]],
+    )

@@ -44,7 +44,16 @@ def render(
     song = write_song(notes, options.pop("release", False))
     return Render(
         lambda length: [
-            PROGRAM, "render", *source, song, "-o", OUTPUT, "--tail", length, "--threads", threads
+            PROGRAM,
+            "render",
+            *source,
+            song,
+            "-o",
+            OUTPUT,
+            "--tail",
+            length,
+            "--threads",
+            threads,
         ],
         (1, seconds),
         **options,

@@ -15,7 +15,18 @@ def faust(workload: str, hertz: list[float]) -> list[Render]:
 
     def compiled(name: str, flags: list[str]) -> Render:
         run(["faust", *flags, "-I", SOURCES / "faust", "-o", "voice.h", "voice.dsp"])
-        run(["g++", "-O3", "-march=native", "-ffast-math", "-I.", SOURCES / "faust/host.cpp", "-o", name])
+        run(
+            [
+                "g++",
+                "-O3",
+                "-march=native",
+                "-ffast-math",
+                "-I.",
+                SOURCES / "faust/host.cpp",
+                "-o",
+                name,
+            ]
+        )
         return Render(lambda seconds: [f"./{name}", seconds, "out.f32", *hertz], LENGTHS)
 
     return [compiled("scalar", []), compiled("vector", ["-vec", "-vs", "32"])]
@@ -30,7 +41,18 @@ def supercollider(workload: str, hertz: list[float]) -> list[Render]:
     return [
         Render(
             lambda seconds: [
-                "scsynth", "-i", 0, "-o", 1, "-N", f"score-{seconds}.osc", "_", "out.wav", RATE, "WAV", "float"
+                "scsynth",
+                "-i",
+                0,
+                "-o",
+                1,
+                "-N",
+                f"score-{seconds}.osc",
+                "_",
+                "out.wav",
+                RATE,
+                "WAV",
+                "float",
             ],
             LENGTHS,
         )
@@ -44,7 +66,17 @@ def csound(workload: str, hertz: list[float]) -> list[Render]:
     orchestra = SOURCES / "csound/workloads.orc"
     return [
         Render(
-            lambda seconds: ["csound", "-d", "-m0", "-W", "-f", "-o", "out.wav", orchestra, f"{seconds}.sco"],
+            lambda seconds: [
+                "csound",
+                "-d",
+                "-m0",
+                "-W",
+                "-f",
+                "-o",
+                "out.wav",
+                orchestra,
+                f"{seconds}.sco",
+            ],
             LENGTHS,
         )
     ]

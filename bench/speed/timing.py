@@ -14,11 +14,18 @@ RATE = 48000
 TAKES = 5
 
 
-def run(command: Iterable[object], environment: dict[str, str] | None = None, seconds: int = 600) -> str:
+def run(
+    command: Iterable[object], environment: dict[str, str] | None = None, seconds: int = 600
+) -> str:
     words = [str(word) for word in command]
     result = subprocess.run(
-        words, env={**os.environ, **(environment or {})}, capture_output=True, text=True,
-        stdin=subprocess.DEVNULL, timeout=seconds, check=False,
+        words,
+        env={**os.environ, **(environment or {})},
+        capture_output=True,
+        text=True,
+        stdin=subprocess.DEVNULL,
+        timeout=seconds,
+        check=False,
     )
     if result.returncode != 0:
         sys.exit(f"{' '.join(words[:4])} failed:\n{result.stdout[-1000:]}{result.stderr[-1000:]}")
@@ -67,9 +74,14 @@ wall_seconds = time.perf_counter
 
 def print_table(title: str, rows: list[list[object]]) -> None:
     """As Markdown. The first row is the heading."""
-    cells = [[f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    cells = [
+        [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
     widths = [max(map(len, column)) for column in zip(*cells)]
     cells.insert(1, ["-" * width for width in widths])
     print(f"\n{title}\n")
     for row in cells:
-        print("| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths)) + " |", flush=True)
+        print(
+            "| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths)) + " |",
+            flush=True,
+        )

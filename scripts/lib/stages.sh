@@ -71,6 +71,8 @@ stage_lint() {
   find src tests bench -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
   grep -rlE '^#!/bin/(ba)?sh|^# shellcheck shell' scripts packaging systemd tests .ci |
     xargs shellcheck --external-sources
+  /usr/bin/python3 -m flake8 --max-line-length 100 --extend-ignore E203 bench scripts tests
+  /usr/bin/python3 -m mypy --strict --cache-dir build/mypy bench scripts
   scripts/lib/check-includes
   install_node_modules
   npm run --silent lint

@@ -71,7 +71,10 @@ def tidy(unit: Unit, pasted: Path) -> tuple[bool, str]:
 
     result = subprocess.run(
         ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", pasted, "--", *unit.flags],
-        cwd=unit.directory, capture_output=True, text=True, check=False,
+        cwd=unit.directory,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     clean = result.returncode == 0
     findings = result.stdout or ("" if clean else result.stderr)
