@@ -28,20 +28,22 @@ class Backlog {
     if (const auto old = key ? newest_.find(*key) : newest_.end(); old != newest_.end()) {
       erase(old->second);
     }
-    const std::size_t limit = key ? value_limit : EventQueue::backlog_events;
-    if (events_.size() >= limit && !must_arrive(event)) return 1;
+    // Counted apart, so that no flood of notes can keep a wheel from returning to rest.
+    const std::size_t of_its_kind = key ? newest_.size() : other_events();
+    if (of_its_kind >= EventQueue::backlog_events && !must_arrive(event)) return 1;
 
     events_.push_back(event);
     if (key) newest_[*key] = std::prev(events_.end());
-    return events_.size() < release_limit ? 0 : give_up_on_notes(event.frame);
+    return other_events() < release_limit ? 0 : give_up_on_notes(event.frame);
   }
 
  private:
   using Position = std::list<Event>::iterator;
 
-  // A flood of notes must leave room for a wheel's return to rest, and both for releases.
-  static constexpr std::size_t value_limit = 2 * EventQueue::backlog_events;
-  static constexpr std::size_t release_limit = 3 * EventQueue::backlog_events;
+  static constexpr std::size_t release_limit = 2 * EventQueue::backlog_events;
+
+  /// Those that are not the newest value of a control.
+  [[nodiscard]] std::size_t other_events() const { return events_.size() - newest_.size(); }
 
   static bool is_playing(const Event& event) {
     return std::holds_alternative<event::Midi>(event.body) ||

@@ -33,7 +33,7 @@ inline constexpr std::size_t producer_count = 4;
 class EventQueue {
  public:
   static constexpr std::size_t ring_events = 1023;
-  /// A backlog of this length takes no new event that may be lost.
+  /// A backlog takes this many values, and as many other events that may be lost.
   static constexpr std::size_t backlog_events = 2048;
 
   EventQueue();

@@ -102,6 +102,17 @@ TEST_CASE("endless note-offs take bounded room, and still release an earlier key
   CHECK(numbered == EventQueue::ring_events);
 }
 
+TEST_CASE("however many note-offs are waiting, a wheel's last move arrives") {
+  EventQueue queue;
+  fill_ring(queue);
+  const int releases = GENERATE(range(1000, 9000, 1000));
+  for (int i = 0; i < releases; ++i) queue.push(queued_midi(0x80, 2, 0));
+  queue.push(queued_midi(0xB0, 1, 99));
+  KeyboardModel heard;
+  for (const Event& event : drain_queue(queue)) heard.apply(event);
+  CHECK(heard.wheel == 99);
+}
+
 TEST_CASE("a producer that outruns the audio thread leaves no key down and no value stale") {
   EventQueue queue;
   std::atomic<bool> may_read = false;
