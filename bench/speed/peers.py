@@ -29,7 +29,7 @@ def faust(workload: str, hertz: list[float]) -> list[Render]:
         )
         return Render(lambda seconds: [f"./{name}", seconds, "out.f32", *hertz], LENGTHS)
 
-    return [compiled("scalar", []), compiled("vector", ["-vec", "-vs", "32"])]
+    return [compiled("faust-scalar", []), compiled("faust-vector", ["-vec", "-vs", "32"])]
 
 
 def supercollider(workload: str, hertz: list[float]) -> list[Render]:

@@ -29,7 +29,7 @@ class Ladder final : public Module {
       const Lanes loop_gain = 4.0F * resonance;
       const Lanes solved = 1.0F / (1.0F + loop_gain * square(square(pole)));
       return Coefficients{pole, (1.0F + drive) * (1.0F + compensation * loop_gain) * solved,
-                          loop_gain * (1.0F - pole) * solved};
+                          2.0F * loop_gain * (1.0F - pole) * solved};
     };
     const FilterFrames<Coefficients> frames(group, step, in_, design, cutoff_, resonance_, drive_,
                                             compensation_);
@@ -53,17 +53,30 @@ class Ladder final : public Module {
     Lanes feedback;
   };
 
+  /// Each pole's memory is halved, which makes its output the sum of the old and the new.
+  ///
+  /// A few voices cost only the wait from one frame to the next. To keep that short, what the poles
+  /// would do with no input is worked out first, and the input then reaches all four at once.
   template <Mode Response>
   struct Poles {
     Lanes first, second, third, fourth;
 
     LANE_INLINE Lanes next(Lanes x, const Coefficients& c) {
-      const Lanes held = ((first * c.pole + second) * c.pole + third) * c.pole + fourth;
-      const Lanes driven = saturate(x * c.input - held * c.feedback);
-      const Lanes y1 = lowpass(first, driven, c.pole);
-      const Lanes y2 = lowpass(second, y1, c.pole);
-      const Lanes y3 = lowpass(third, y2, c.pole);
-      const Lanes y4 = lowpass(fourth, y3, c.pole);
+      const Lanes pole_squared = square(c.pole);
+      const Lanes held_by_two = first * c.pole + second;
+      const Lanes held_by_three = held_by_two * c.pole + third;
+      const Lanes held_by_four = held_by_two * pole_squared + (third * c.pole + fourth);
+      const Lanes driven = saturate(x * c.input - held_by_four * c.feedback);
+
+      const auto lowpass = [&](Lanes& memory, Lanes held, Lanes share_of_input) {
+        const Lanes old = memory;
+        memory = driven * share_of_input + (held * (2.0F - 2.0F * c.pole) - old);
+        return old + memory;
+      };
+      const Lanes y1 = lowpass(first, first, c.pole);
+      const Lanes y2 = lowpass(second, held_by_two, pole_squared);
+      const Lanes y3 = lowpass(third, held_by_three, pole_squared * c.pole);
+      const Lanes y4 = lowpass(fourth, held_by_four, square(pole_squared));
       if (Response == Mode::highpass) return driven - 4.0F * (y1 + y3) + 6.0F * y2 + y4;
       if (Response == Mode::bandpass) return 4.0F * (y2 + y4) - 8.0F * y3;
       return y4;
@@ -76,18 +89,11 @@ class Ladder final : public Module {
     return x - square(x) * (x * (1.0F / 27));
   }
 
-  /// Arranged so that only one multiply-add waits for `x`.
-  LANE_INLINE static Lanes lowpass(Lanes& memory, Lanes x, Lanes pole) {
-    const Lanes y = x * pole + (memory - memory * pole);
-    memory = 2.0F * y - memory;
-    return y;
-  }
-
   /// A circuit's noise starts it oscillating; a silent digital filter needs a push.
   LANE_INLINE void nudge(const Pack& pack) const {
     auto& poles = pack.state<Poles<Mode::lowpass>>();
-    const Mask still = abs(poles.first) + abs(poles.third) + abs(poles.fourth) < 1e-4F;
-    poles.first += where(still & (pack.param(resonance_).to > 1.0F), 0.02F);
+    const Mask still = abs(poles.first) + abs(poles.third) + abs(poles.fourth) < 5e-5F;
+    poles.first += where(still & (pack.param(resonance_).to > 1.0F), 0.01F);
   }
 
   InputId in_;
