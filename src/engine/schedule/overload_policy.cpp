@@ -139,9 +139,11 @@ void OverloadPolicy::fit_fades(std::span<Instrument* const> instruments, float s
   const auto blocks_left = static_cast<float>(budget.blocks_left);
   const float fading_cost = predicted_cost(instruments) - staying_cost;
   const float room = budget.rest_of_cycle - staying_cost * blocks_left;
-  if (fading_cost <= 0 || room >= fading_cost * blocks_left) return;
-  const int blocks = std::max(1, static_cast<int>(room / fading_cost));
-  for (Instrument* instrument : instruments) instrument->hurry_fades(blocks);
+  if (room >= fading_cost * blocks_left) return;
+  if (fading_cost > 0) {
+    const int blocks = std::max(1, static_cast<int>(room / fading_cost));
+    for (Instrument* instrument : instruments) instrument->hurry_fades(blocks);
+  }
   shed_to(instruments, staying_cost, (budget.rest_of_cycle - fading_cost) / blocks_left,
           [](const VoiceStatus& voice) { return !voice.heard; });
 }

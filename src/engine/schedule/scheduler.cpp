@@ -76,12 +76,15 @@ struct Scheduler::Parts {
   [[nodiscard]] Budget budget() const {
     // Any load near the limit is shared, if it can be.
     const float pace = (cycle.may_share ? shared_pace : solo_pace).value();
-    const auto allowed = [&](float share) {
-      return std::max(share * cycle.period - overhead.value(), 0.0F) / pace;
+    const auto allowed = [&](float share, float spent) {
+      return std::max(share * cycle.period - spent, 0.0F) / pace;
     };
+    const float usual = overhead.value();
+    // Taking in a huge chord uses up some of the very cycle that must play it.
+    const float so_far = static_cast<float>(options.clock() - cycle.start) - cycle.rendering;
     const auto blocks = static_cast<float>(cycle.blocks);
-    return {allowed(comfortable_load) / blocks, allowed(sustainable_load) / blocks,
-            allowed(transient_load) - cycle.predicted,
+    return {allowed(comfortable_load, usual) / blocks, allowed(sustainable_load, usual) / blocks,
+            allowed(transient_load, std::max(usual, so_far)) - cycle.predicted,
             std::max(cycle.blocks - cycle.blocks_done, 1)};
   }
 

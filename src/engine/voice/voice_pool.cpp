@@ -21,8 +21,13 @@ VoicePool::VoicePool(const Program& program)
 
 VoiceStatus VoicePool::status(int position) const {
   const Voice& voice = voices_[position];
-  return {voice.id,    voice.phase,           memory_.level(position),   block_ - voice.note_block,
-          voice.order, voice.order == order_, voice.first_block < block_};
+  return {voice.id,
+          voice.phase,
+          memory_.level(position),
+          block_ - voice.note_block,
+          voice.order,
+          voice.order == order_,
+          voice.heard};
 }
 
 std::optional<int> VoicePool::find(NoteId id) const {
@@ -46,9 +51,8 @@ void VoicePool::start(const Note& note, std::uint32_t serial) {
   VoiceScalars state = fresh_voice(note, serial, block_seconds_);
   state.slot = free_slots_.back();
   free_slots_.pop_back();
-  memory_.clear_voice(size());
   memory_.store(size(), state);
-  voices_.push_back({note.id, Phase::held, state.slot, block_, block_, ++order_});
+  voices_.push_back({note.id, Phase::held, state.slot, block_, ++order_});
   ++counts_[static_cast<int>(Phase::held)];
   any_fresh_ = true;
 }
@@ -78,7 +82,7 @@ void VoicePool::mark_pedalled(int position) {
 
 void VoicePool::cut(int position) {
   Voice& voice = voices_[position];
-  if (voice.first_block == block_) return remove(position);  // It has not been heard yet.
+  if (!voice.heard) return remove(position);
   if (voice.phase == Phase::fading) return;
   set_phase(position, Phase::fading);
   edit(position, [&](VoiceScalars& state) { state.fade_per_block = block_seconds_ / cut_seconds; });
@@ -131,8 +135,13 @@ void VoicePool::remove(int position) {
   const int last = size() - 1;
   --counts_[static_cast<int>(voices_[position].phase)];
   free_slots_.push_back(voices_[position].slot);
-  if (position != last) memory_.move_voice(last, position);
-  memory_.clear_voice(last);
+  if (voices_[last].heard) {
+    if (position != last) memory_.move_voice(last, position);
+    memory_.clear_voice(last);
+  } else {
+    memory_.store(position, memory_.load(last));
+    memory_.store(last, {});
+  }
   voices_[position] = voices_[last];
   voices_.pop_back();
 }
@@ -141,8 +150,11 @@ void VoicePool::bind(Group& group, int first, int end, int thread, std::byte* sh
   memory_.bind(group, first, end, thread, shared);
   if (!any_fresh_) return;
   for (int position = first; position < end; ++position) {
-    if (voices_[position].first_block == block_)
-      group.packs[(position - first) / lanes_].any_fresh = true;
+    if (std::exchange(voices_[position].heard, true)) continue;
+    const VoiceScalars note = memory_.load(position);
+    memory_.clear_voice(position);
+    memory_.store(position, note);
+    group.packs[(position - first) / lanes_].any_fresh = true;
   }
 }
 

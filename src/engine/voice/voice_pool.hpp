@@ -53,9 +53,11 @@ class VoicePool {
     NoteId id{};
     Phase phase = Phase::held;
     std::uint32_t slot = 0;
-    std::int64_t first_block = 0;
-    std::int64_t note_block = 0;  ///< Later than the first if it has moved to another note.
+    std::int64_t note_block = 0;  ///< When it started, or moved to another note.
     std::uint64_t order = 0;      ///< Higher is newer.
+    /// Its modules get their state only in its first block. Until then it costs next to nothing,
+    /// however large the patch, which matters when most of a huge chord is shed.
+    bool heard = false;
   };
 
   /// The voice that would be missed least, of those being cut or of the others.

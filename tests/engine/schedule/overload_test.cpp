@@ -20,6 +20,7 @@ struct FakeMachine {
   double pack_load = 0.1;  ///< The share of real time that one pack of voices takes.
   double economy_saving = 0;
   std::int64_t stall = 0;
+  std::int64_t event_nanoseconds = 0;  ///< Before the next cycle's first block.
 };
 FakeMachine machine;
 
@@ -71,6 +72,7 @@ class OverloadRig {
     const std::array<Instrument*, 1> instruments{instrument.get()};
     for (int cycle = 0; cycle < cycles; ++cycle) {
       scheduler_.begin_cycle(period_frames, deadline);
+      machine.now += std::exchange(machine.event_nanoseconds, 0);
       for (int block = 0; block < period_frames / block_frames; ++block)
         scheduler_.render(instruments, context_);
       scheduler_.end_cycle();
@@ -172,6 +174,15 @@ TEST_CASE("a sudden chord of four times what fits makes no cycle late, and its l
   const LoadReport report = rig.run(100);
   CHECK(report.late == 0);
   CHECK(rig.instrument->sounding_voices() >= 6 * rig.lanes);
+}
+
+TEST_CASE("a chord that takes half a cycle to arrive still leaves that cycle on time") {
+  OverloadRig rig;
+  rig.run(10);
+  rig.play(28 * rig.lanes);
+  machine.event_nanoseconds = std::llround(2 * block_nanoseconds);
+  CHECK(rig.run(100).late == 0);
+  CHECK(rig.sounding(rig.notes - 1, 1) == 1);
 }
 
 TEST_CASE("the newest note sounds even if it alone is too much") {
