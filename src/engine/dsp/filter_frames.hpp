@@ -9,9 +9,18 @@
 
 namespace racksynth::RACKSYNTH_ISA {
 
+inline constexpr float highest_cutoff_turns = 0.49F;
+
 /// tan(π · cutoff / rate): the gain of an integrator that puts the cutoff exactly where asked.
 LANE_INLINE Lanes prewarp(Lanes cutoff_hz, float seconds_per_frame) {
-  return tan_pi(min(cutoff_hz * seconds_per_frame, 0.49F));
+  return tan_pi(min(cutoff_hz * seconds_per_frame, highest_cutoff_turns));
+}
+
+/// g / (1 + g) for the g of prewarp(), in one division.
+LANE_INLINE Lanes prewarped_pole(Lanes cutoff_hz, float seconds_per_frame) {
+  const Lanes turns = 0.5F * min(cutoff_hz * seconds_per_frame, highest_cutoff_turns);
+  const Lanes sine = sin_quarter(turns);
+  return sine / (sine + sin_quarter(0.25F - turns));
 }
 
 /// `Coefficients` is a struct of Lanes. They are designed for each frame if a parameter is at

@@ -11,21 +11,9 @@ class Summer {
   /// `frames` is written only if a term is at audio rate, or by finish_audio.
   LANE_INLINE explicit Summer(Lanes* frames) : frames_(frames) {}
 
-  /// `weight` is a Constant, a Ramp or a pointer to frames.
-  template <class Weight>
-  LANE_INLINE void add_frames(const Lanes* term, Weight weight) {
-    Lanes* const sum = frames_;
-    if (written_) {
-      write_frames(sum, [&](int i) { return sum[i] + term[i] * weight[i]; });
-    } else {
-      write_frames(sum, [&](int i) { return term[i] * weight[i]; });
-    }
-    written_ = true;
-  }
-
   LANE_INLINE void add(const Signal& term, const Signal& weight) {
     if (term.audio() && weight.steady()) {
-      add_frames(term.frames, Constant{weight.to});
+      add_steady({term.frames, weight.to});
     } else if (term.audio()) {
       with_frames(weight, [&](auto frames) { add_frames(term.frames, frames); });
     } else if (weight.audio()) {
@@ -40,6 +28,7 @@ class Summer {
   [[nodiscard]] LANE_INLINE Signal slow() const { return {from_, to_}; }
 
   LANE_INLINE void finish_audio() {
+    if (waiting_.frames != nullptr) add_frames(waiting_.frames, Constant{waiting_.weight});
     const Ramp ramp(from_, to_);
     if (!written_) {
       for (int i = 0; i < block_frames; ++i) frames_[i] = ramp[i];
@@ -56,7 +45,35 @@ class Summer {
   }
 
  private:
+  struct Term {
+    const Lanes* frames = nullptr;
+    Lanes weight = 0.0F;
+  };
+
+  /// A term with a steady weight waits for the next such, so that the two share a pass.
+  LANE_INLINE void add_steady(Term b) {
+    const Term a = std::exchange(waiting_, waiting_.frames == nullptr ? b : Term{});
+    if (a.frames == nullptr) return;
+    accumulate([&](int i) { return a.frames[i] * a.weight + b.frames[i] * b.weight; });
+  }
+
+  template <class Weight>
+  LANE_INLINE void add_frames(const Lanes* term, Weight weight) {
+    accumulate([&](int i) { return term[i] * weight[i]; });
+  }
+
+  template <class ValueAt>
+  LANE_INLINE void accumulate(ValueAt value_at) {
+    Lanes* const sum = frames_;
+    if (std::exchange(written_, true)) {
+      write_frames(sum, [&](int i) { return sum[i] + value_at(i); });
+    } else {
+      write_frames(sum, value_at);
+    }
+  }
+
   Lanes* frames_;
+  Term waiting_;
   Lanes from_ = 0.0F;
   Lanes to_ = 0.0F;
   bool written_ = false;

@@ -18,11 +18,7 @@ class WeightedSum final : public PackModule<WeightedSum> {
   explicit WeightedSum(std::vector<float> weights) : weights_(std::move(weights)) {}
 
   void render(const Pack& pack) const {
-    Lanes* const out = pack.output(only_output);
-    if (weights_.size() == 2 && term_of(pack, 0).audio() && term_of(pack, 1).audio()) {
-      return add_two(term_of(pack, 0).frames, term_of(pack, 1).frames, out);
-    }
-    Summer sum(out);
+    Summer sum(pack.output(only_output));
     for (std::size_t i = 0; i < weights_.size(); ++i) {
       sum.add(term_of(pack, i), {weights_[i], weights_[i]});
     }
@@ -30,13 +26,6 @@ class WeightedSum final : public PackModule<WeightedSum> {
   }
 
  private:
-  /// The commonest sum, in one pass.
-  void add_two(const Lanes* a, const Lanes* b, Lanes* out) const {
-    const Lanes weight_a = weights_[0];
-    const Lanes weight_b = weights_[1];
-    write_frames(out, [&](int i) { return a[i] * weight_a + b[i] * weight_b; });
-  }
-
   std::vector<float> weights_;
 };
 

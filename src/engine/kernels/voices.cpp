@@ -78,14 +78,17 @@ LANE_INLINE void mix_pack(const Signal& signal, const PackMix& how, bool first, 
 void LanePlumbing::begin_voices(const Group& group, const VoiceControls& controls) const {
   const Step no_step;
   for (int index = 0; index < group.pack_count; ++index) {
-    VoiceLanes& voice = Pack(group, no_step, index).voice();
+    const Pack pack(group, no_step, index);
+    VoiceLanes& voice = pack.voice();
     const Lanes way = voice.key_target - voice.key;
     voice.key = select(abs(way) <= voice.glide_per_block, voice.key_target,
                        voice.key + times_sign(voice.glide_per_block, way));
     voice.bend = approach(voice.bend, voice.bend_target, controls.smoothing);
     const Lanes octaves = (voice.key - 60.0F + voice.bend + controls.bend_semitones) * (1.0F / 12);
     advance_source(voice.pitch, octaves, voice.fresh);
-    advance_source(voice.frequency_hz, middle_c_hz * exp2(octaves), voice.fresh);
+    const bool held_still = !pack.any_fresh() && all(voice.pitch.from == octaves);
+    advance_source(voice.frequency_hz,
+                   held_still ? voice.frequency_hz.to : middle_c_hz * exp2(octaves), voice.fresh);
 
     const auto follow = [&](Span<Lanes>& source, Lanes target) {
       const Lanes value = approach(source.to, target, controls.smoothing);

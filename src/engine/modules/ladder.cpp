@@ -24,8 +24,7 @@ class Ladder final : public Module {
 
   void process(const Group& group, const Step& step) const override {
     const auto design = [this](Lanes cutoff_hz, Lanes resonance, Lanes drive, Lanes compensation) {
-      const Lanes g = prewarp(cutoff_hz, seconds_per_frame_);
-      const Lanes pole = g / (1.0F + g);
+      const Lanes pole = prewarped_pole(cutoff_hz, seconds_per_frame_);
       const Lanes loop_gain = 4.0F * resonance;
       const Lanes solved = 1.0F / (1.0F + loop_gain * square(square(pole)));
       return Coefficients{pole, (1.0F + drive) * (1.0F + compensation * loop_gain) * solved,
@@ -91,9 +90,11 @@ class Ladder final : public Module {
 
   /// A circuit's noise starts it oscillating; a silent digital filter needs a push.
   LANE_INLINE void nudge(const Pack& pack) const {
+    const Mask ringing = pack.param(resonance_).to > 1.0F;
+    if (!any(ringing)) return;
     auto& poles = pack.state<Poles<Mode::lowpass>>();
     const Mask still = abs(poles.first) + abs(poles.third) + abs(poles.fourth) < 5e-5F;
-    poles.first += where(still & (pack.param(resonance_).to > 1.0F), 0.01F);
+    poles.first += where(still & ringing, 0.01F);
   }
 
   InputId in_;

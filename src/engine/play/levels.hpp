@@ -13,9 +13,13 @@ namespace racksynth {
 /// The largest magnitude, which is not finite if any sample is not.
 inline float peak_of(const MonoBlock& samples) {
   // Magnitudes are ordered as their bits are, and compilers vectorise an integer maximum.
+  const auto bits = [&](int i) { return std::bit_cast<std::int32_t>(samples[i]) & 0x7FFFFFFF; };
+  constexpr int quarter = block_frames / 4;
   std::int32_t highest = 0;
-  for (const float sample : samples) {
-    highest = std::max(highest, std::bit_cast<std::int32_t>(sample) & 0x7FFFFFFF);
+  for (int i = 0; i < quarter; ++i) {
+    const std::int32_t early = std::max(bits(i), bits(i + quarter));
+    const std::int32_t late = std::max(bits(i + 2 * quarter), bits(i + 3 * quarter));
+    highest = std::max(highest, std::max(early, late));
   }
   return std::bit_cast<float>(highest);
 }

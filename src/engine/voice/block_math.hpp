@@ -13,7 +13,12 @@ inline void add_to(MonoBlock& sum, const MonoBlock& term) {
 }
 
 inline void apply_gain(MonoBlock& block, KnobValue gain) {
-  if (gain.from == 1 && gain.to == 1) return;
+  if (gain.from == gain.to) {
+    if (gain.to == 1) return;
+#pragma GCC unroll 8
+    for (float& sample : block) sample *= gain.to;
+    return;
+  }
   const float step = (gain.to - gain.from) / block_frames;
   for (int i = 0; i < block_frames; ++i) block[i] *= gain.from + step * static_cast<float>(i + 1);
 }
