@@ -7,8 +7,10 @@
 #include <thread>
 
 #include "engine/graph/compiler.hpp"
+#include "engine/instruction_set.hpp"
 #include "engine/realtime.hpp"
 #include "engine/schedule/overload_policy.hpp"
+#include "engine/schedule/robust_mean.hpp"
 #include "engine/schedule/scheduler.hpp"
 #include "engine/target.hpp"
 #include "io/sound_file.hpp"
@@ -26,6 +28,17 @@ double median_of(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::nth_element(values.begin(), middle, values.end());
   return *middle;
+}
+
+/// What the overload policy would act on: a dear spell counts, and a lone stall does not.
+double highest_lasting(const std::vector<double>& loads) {
+  RobustMean estimate(static_cast<float>(median_of(loads)));
+  float highest = estimate.value();
+  for (const double load : loads) {
+    estimate.add(static_cast<float>(load));
+    highest = std::max(highest, estimate.value());
+  }
+  return highest;
 }
 
 /// With `voices` notes held, spread over four octaves.
@@ -198,11 +211,15 @@ Capacity measure_capacity(const PatchSpec& patch, const PatchCost& cost,
   double whole_period = sample_nanoseconds * settings.threads / cost.voice_nanoseconds;
   for (int round = 0; round < capacity_rounds; ++round) {
     const int voices = std::clamp(static_cast<int>(sustainable_load * whole_period), 1, most);
-    whole_period = voices / median_of(cycle_loads(patch, voices, part_voices, settings,
-                                                  round_seconds, Pace::real_time));
+    whole_period = voices / highest_lasting(cycle_loads(patch, voices, part_voices, settings,
+                                                        round_seconds, Pace::real_time));
   }
-  return {static_cast<int>(comfortable_load * whole_period),
-          static_cast<int>(sustainable_load * whole_period / cost.economy_ratio)};
+  // A pack costs the same however few voices are in it.
+  const auto whole_packs = [lanes = default_instruction_set().lanes](double voices) {
+    return static_cast<int>(voices) / lanes * lanes;
+  };
+  return {whole_packs(comfortable_load * whole_period),
+          whole_packs(sustainable_load * whole_period / cost.economy_ratio)};
 }
 
 }  // namespace racksynth
