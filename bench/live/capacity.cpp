@@ -54,7 +54,7 @@ bool benchmark_capacity(int runs) {
   const ScratchDir folder;
   const std::string heavy = folder.write("heavy.toml", heavy_patch_text());
   bool met = true;
-  for (const std::string& patch : Arguments{heavy, "warm-sweep", "string-ensemble"}) {
+  for (const std::string& patch : Arguments{heavy, "dsf-brass", "sampled-choir"}) {
     const int predicted = median_count(runs, [&] { return predicted_voices(patch); });
     const int step = std::max(predicted / 25, 1);
     const int measured = median_count(runs, [&] { return voices_before_shedding(patch, step); });

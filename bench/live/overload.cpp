@@ -112,10 +112,13 @@ double play_overload(const std::string& name, bool shedding, int notes, int seco
 }  // namespace
 
 bool benchmark_overload(int seconds) {
-  const int notes = 4 * voices_that_fit();
+  const int fit = voices_that_fit();
+  const int notes = 4 * fit;
   fmt::print("{:13} {:>6} {:>9} {:>7} {:>7} {:>8} {:>6} {:>6}\n", "run", "asked", "sounding",
              "cycles", "late", "late %", "xruns", "shed");
   play_overload("idle", true, 0, seconds);
+  // The host's own stalls hit a busy cycle far more often than an idle one.
+  play_overload("half load", true, fit / 2, seconds);
   const double late_percent = play_overload("shedding on", true, notes, seconds);
   const double unshed_percent = play_overload("shedding off", false, notes, seconds);
   const bool overloaded = verdict(unshed_percent > 25, "without shedding, the load is too much");

@@ -1,7 +1,6 @@
 """The four workloads beside the peers: cost, ratio and aliasing."""
 
 import math
-import platform
 import sys
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from timing import RATE, Render, print_table, run, sample_costs
 
 WORKLOADS = ["subtractive", "fm", "additive", "unison"]
 VOICES = 64
+TAKES = 7
 C7_KEY = 96
 C7_HERTZ = 440 * 2 ** ((C7_KEY - 69) / 12)
 
@@ -43,9 +43,7 @@ def worst_alias_db(saw: NDArray[np.float64]) -> float:
 
 
 def compare() -> None:
-    builds: dict[str, dict[str, str]] = {"racksynth": {}}
-    if platform.machine() == "x86_64":
-        builds["128-bit"] = {"RACKSYNTH_ISA": "sse"}
+    builds = ours.BUILDS
     hertz = [55 * 2 ** (voice / 24) for voice in range(VOICES)]
     rows: list[list[object]] = [
         ["Workload", *PEERS, *builds, *(f"Ratio, {build}" for build in builds)]
@@ -61,7 +59,7 @@ def compare() -> None:
         renders = [render for entrant in entrants for render in entrant]
         for render in renders:
             sound_of(render)
-        measured = iter(sample_costs(renders))
+        measured = iter(sample_costs(renders, TAKES))
         costs = [min(next(measured) for _ in entrant) / VOICES for entrant in entrants]
         ratios = [min(costs[: len(PEERS)]) / cost for cost in costs[len(PEERS) :]]
         products = [product * ratio for product, ratio in zip(products, ratios)]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import struct
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,17 @@ PROGRAM = Path(os.environ.get("RACKSYNTH", ROOT / "build/racksynth")).resolve()
 WORKLOADS = ROOT / "bench/workloads"
 OUTPUT = Path("out.wav")
 
+# The environment that selects each instruction set.
+BUILDS: dict[str, dict[str, str]] = {"racksynth": {}}
+if platform.machine() == "x86_64":
+    BUILDS["128-bit"] = {"RACKSYNTH_ISA": "sse"}
+
 Note = tuple[int, int]  # Channel from 0, and key.
 
 
-def write_song(notes: list[Note], release: bool = False) -> Path:
-    """Every note starts at time zero. With `release` it ends half a second later."""
+def write_song(notes: list[Note]) -> Path:
+    """Every note starts at time zero, and none ends."""
     track = b"".join(bytes([0, 0x90 | channel, key, 100]) for channel, key in notes)
-    if release:
-        track += bytes([96, 0xFF, 0x01, 0])
-        track += b"".join(bytes([0, 0x80 | channel, key, 0]) for channel, key in notes)
     track += bytes([0, 0xFF, 0x2F, 0])
     header = struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, 96, b"MTrk", len(track))
     return scratch_file(".mid", header + track)
@@ -41,7 +44,7 @@ def render(
     source: list[object], notes: list[Note], seconds: int = 41, threads: int = 1, **options: Any
 ) -> Render:
     """`source` is a patch, or --config and a rig, with any further flags."""
-    song = write_song(notes, options.pop("release", False))
+    song = write_song(notes)
     return Render(
         lambda length: [
             PROGRAM,

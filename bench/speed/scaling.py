@@ -6,16 +6,17 @@ import ours
 from comparison import WORKLOADS
 from timing import Render, print_table, sample_costs, wall_seconds
 
-SUBTRACTIVE = (ours.WORKLOADS / "subtractive.toml").read_text()
+TAKES = 12
 
 
-def subtractive(voices: int) -> Path:
-    return ours.scratch_file(".toml", SUBTRACTIVE.replace("voices = 64", f"voices = {voices}"))
+def resized(voices: int, workload: str = "subtractive") -> Path:
+    text = (ours.WORKLOADS / f"{workload}.toml").read_text()
+    return ours.scratch_file(".toml", text.replace("voices = 64", f"voices = {voices}"))
 
 
-def rig(parts: int, voices: int) -> list[object]:
+def rig(parts: int, voices: int, workload: str = "subtractive") -> list[object]:
     """Each part listens to a channel of its own."""
-    patch = subtractive(voices)
+    patch = resized(voices, workload)
     text = "".join(
         f"[[part]]\npatch = '{patch.name}'\nchannel = {1 + part}\n" for part in range(parts)
     )
@@ -41,23 +42,31 @@ def dsf(sidebands: int) -> Path:
     return ours.scratch_file(".toml", "voices = 64\ngain = 0.01\nvoice_out = 'osc'\n" + module)
 
 
-def ringing(release_seconds: int) -> Path:
-    """Released voices and a reverb that die away for the whole of the render."""
-    text = SUBTRACTIVE.replace("release = 0.3", f"release = {release_seconds}")
-    reverb = "[effect.room]\ntype = 'reverb'\nin = 'voices'\ndecay = 4\n"
-    return ours.scratch_file(".toml", text.replace("voice_out", "out = 'room'\nvoice_out") + reverb)
+def ringing(sustain: int) -> Path:
+    """With no sustain, the filters and the reverb ring down through every level that a float has."""
+    text = f"""
+        voices = 64
+        gain = 0.01
+        voice_out = 'filter'
+        out = 'room'
+        voice.osc = {{ type = 'vco', wave = 'saw' }}
+        voice.amp = {{ type = 'adsr', in = 'osc', decay = 0.1, sustain = {sustain} }}
+        voice.filter = {{ type = 'ladder', in = 'amp', resonance = 0.5 }}
+        effect.room = {{ type = 'reverb', in = 'voices', decay = 1 }}
+    """
+    return ours.scratch_file(".toml", text)
 
 
 def per_unit(
     title: str, unit: str, counts: list[int], renders: list[Render], voices: int = 1
 ) -> None:
-    costs = [cost / count / voices for cost, count in zip(sample_costs(renders), counts)]
+    costs = [cost / count / voices for cost, count in zip(sample_costs(renders, TAKES), counts)]
     print_table(title, [[unit, *counts], ["ns", *costs]])
 
 
 def scale() -> None:
     counts = [16, 32, 64, 128, 256]
-    renders = [ours.render([subtractive(256)], ours.held(count)) for count in counts]
+    renders = [ours.render([resized(256)], ours.held(count)) for count in counts]
     per_unit("Cost a voice a sample, of subtractive with room for 256", "Sounding", counts, renders)
     counts = [16, 64, 256, 1024]
     renders = [ours.render([chain(count)], ours.held(32), 1 + 1024 // count) for count in counts]
@@ -69,27 +78,34 @@ def scale() -> None:
     formula = ours.WORKLOADS / "subtractive-formula.toml"
     pairs = {
         "One voice: room for 256, over room for 8": [
-            ours.render([subtractive(voices)], ours.held(1), 201) for voices in (256, 8)
+            ours.render([resized(voices)], ours.held(1), 201) for voices in (256, 8)
         ],
-        "16 parts of 4 voices, over 1 of 64": [
-            ours.render(rig(parts, 64 // parts), on_each_part(parts, 64 // parts))
-            for parts in (16, 1)
-        ],
-        "Dying voices and reverb, over held ones": [
-            ours.render([ringing(30)], all_64, 21, release=release) for release in (True, False)
+        "A dying tail, over a loud one": [
+            ours.render([ringing(sustain)], all_64, 21) for sustain in (0, 1)
         ],
         "DSF: 800 sidebands, over 8": [ours.render([dsf(count)], all_64, 21) for count in (800, 8)],
         "Subtractive with a formula ladder, over the built-in": [
-            ours.render([patch], all_64) for patch in (formula, subtractive(64))
+            ours.render([patch], all_64) for patch in (formula, resized(64))
         ],
         "8 parts of 64 voices, wall clock: 1 thread, over 2": [
             ours.render(rig(8, 64), on_each_part(8, 64), 16, threads, clock=wall_seconds)
             for threads in (1, 2)
         ],
     }
+    for workload in WORKLOADS:
+        for name, environment in ours.BUILDS.items():
+            pairs[f"16 parts of 4 voices, over 1 of 64: {workload}, {name}"] = [
+                ours.render(
+                    rig(parts, 64 // parts, workload),
+                    on_each_part(parts, 64 // parts),
+                    seconds,
+                    environment=environment,
+                )
+                for parts, seconds in ((16, 5), (1, 11))
+            ]
     rows: list[list[object]] = [["Comparison", "First", "Second", "Ratio"]]
     for name, pair in pairs.items():
-        first, second = sample_costs(pair)
+        first, second = sample_costs(pair, TAKES)
         rows.append([name, first, second, first / second])
     print_table("Nanoseconds a sample", rows)
 

@@ -11,7 +11,6 @@ from typing import Callable, Iterable
 
 ROOT = Path(__file__).resolve().parents[2]
 RATE = 48000
-TAKES = 5
 
 
 def run(
@@ -53,13 +52,13 @@ class Render:
         return self.clock() - start
 
 
-def sample_costs(renders: list[Render]) -> list[float]:
+def sample_costs(renders: list[Render], takes: int) -> list[float]:
     """Nanoseconds a sample: a long render less a short one, so that start-up drops out.
 
     Each is the best of several takes. The renders take turns, so a busy spell hurts them alike.
     """
     best = [[float("inf")] * 2 for _ in renders]
-    for _ in range(TAKES):
+    for _ in range(takes):
         for render, times in zip(renders, best):
             for index, seconds in enumerate(render.lengths):
                 times[index] = min(times[index], render.time(seconds))
