@@ -29,13 +29,22 @@ LANE_INLINE Lanes wrap_turns(Lanes turns) { return turns - round(turns); }
 /// A phase is a 32-bit integer that wraps once a turn, and so never drifts or loses precision.
 /// This reads one as -0.5 to 0.5 turns.
 LANE_INLINE Lanes phase_turns(Ints phase) { return to_float(phase) * 0x1p-32F; }
+/// The same to 23 bits, give or take a whole turn: for an angle that will be wrapped anyway.
+LANE_INLINE Lanes unwrapped_turns(Ints phase) {
+#if defined(__x86_64__)
+  return from_bits((phase >> 9U) | bits_of(Lanes(1.0F)));  // Leaves the multipliers to the sine.
+#else
+  return phase_turns(phase);  // One instruction.
+#endif
+}
 /// For |turns| < 0.5.
 LANE_INLINE Ints to_phase(Lanes turns) { return to_int(turns * 0x1p32F); }
 
-/// sin(2π·turns) for |turns| ≤ 0.5, within 6e-6 (-104 dB).
-LANE_INLINE Lanes sin_turns(Lanes turns) {
-  return turns * polynomial(square(turns), 6.2830558F, -41.3312143F, 81.3668148F, -74.4780012F,
-                            32.7813938F);
+/// gain · sin(2π·turns) for |turns| ≤ 0.5, within 6e-6 (-104 dB). A gain that is the same all
+/// through a loop costs nothing.
+LANE_INLINE Lanes sin_turns(Lanes turns, Lanes gain = 1.0F) {
+  return turns * polynomial(square(turns), 6.2830558F * gain, -41.3312143F * gain,
+                            81.3668148F * gain, -74.4780012F * gain, 32.7813938F * gain);
 }
 
 /// sin(2π·turns) for |turns| ≤ 0.25, to float precision even close to zero.

@@ -52,20 +52,23 @@ class Operator final : public Module {
     return level * below_nyquist(turns);
   }
 
-  void render(const Pack& pack) const {
+  [[gnu::flatten]] void render(const Pack& pack) const {
     Block buffer;
     const Signal turns = pitch_.turns(pack, buffer);
     const Stream gain(audible, pack.param(level_), turns);
     Lanes* const out = pack.output(out_);
-    with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
-      if (!modulated_) {
-        return write_frames(out,
-                            [&](int i) { return sin_turns(phase_turns(phase.next(i))) * gain[i]; });
+    const auto write_sine = [&](auto angle) {
+      if (gain.steady()) {
+        write_frames(out, [&, level = gain[0]](int i) { return sin_turns(angle(i), level); });
+      } else {
+        write_frames(out, [&](int i) { return sin_turns(angle(i)) * gain[i]; });
       }
+    };
+    with_phase(pack.state<State>().phase, turns, {1.0F, 1.0F}, [&](auto& phase) {
+      if (!modulated_) return write_sine([&](int i) { return phase_turns(phase.next(i)); });
       const Stream in(pack.input(in_));
-      write_frames(out, [&](int i) {
-        const Lanes angle = phase_turns(phase.next(i)) + in[i] * turns_per_radian;
-        return sin_turns(wrap_turns(angle)) * gain[i];
+      write_sine([&](int i) {
+        return wrap_turns(unwrapped_turns(phase.next(i)) + in[i] * turns_per_radian);
       });
     });
   }
