@@ -35,11 +35,11 @@ class Ladder final : public Module {
     for (int index = 0; index < group.pack_count; ++index) nudge(Pack(group, step, index));
     switch (Pack(group, step, 0).setting<Mode>(mode_)) {
       case Mode::lowpass:
-        return run_filter<Poles<Mode::lowpass>>(group, step, frames, out_);
+        return run<Mode::lowpass>(group, step, frames);
       case Mode::highpass:
-        return run_filter<Poles<Mode::highpass>>(group, step, frames, out_);
+        return run<Mode::highpass>(group, step, frames);
       case Mode::bandpass:
-        return run_filter<Poles<Mode::bandpass>>(group, step, frames, out_);
+        return run<Mode::bandpass>(group, step, frames);
     }
   }
 
@@ -52,35 +52,75 @@ class Ladder final : public Module {
     Lanes feedback;
   };
 
-  /// Each pole's memory is halved, which makes its output the sum of the old and the new.
-  ///
-  /// A few voices cost only the wait from one frame to the next. To keep that short, what the poles
-  /// would do with no input is worked out first, and the input then reaches all four at once.
-  template <Mode Response>
-  struct Poles {
+  struct EachPole {
     Lanes first, second, third, fourth;
 
-    LANE_INLINE Lanes next(Lanes x, const Coefficients& c) {
-      const Lanes pole_squared = square(c.pole);
-      const Lanes held_by_two = first * c.pole + second;
-      const Lanes held_by_three = held_by_two * c.pole + third;
-      const Lanes held_by_four = held_by_two * pole_squared + (third * c.pole + fourth);
-      const Lanes driven = saturate(x * c.input - held_by_four * c.feedback);
+    /// Each with what reaches it from those before it, in the same frame.
+    [[nodiscard]] LANE_INLINE EachPole cascaded(Lanes pole) const {
+      const Lanes two = first * pole + second;
+      return {first, two, two * pole + third, two * square(pole) + (third * pole + fourth)};
+    }
+  };
 
-      const auto lowpass = [&](Lanes& memory, Lanes held, Lanes share_of_input) {
-        const Lanes old = memory;
-        memory = driven * share_of_input + (held * (2.0F - 2.0F * c.pole) - old);
-        return old + memory;
-      };
-      const Lanes y1 = lowpass(first, first, c.pole);
-      const Lanes y2 = lowpass(second, held_by_two, pole_squared);
-      const Lanes y3 = lowpass(third, held_by_three, pole_squared * c.pole);
-      const Lanes y4 = lowpass(fourth, held_by_four, square(pole_squared));
+  /// How much of the ladder's input reaches each pole's output in the same frame.
+  LANE_INLINE static EachPole input_shares(Lanes pole) {
+    return {pole, square(pole), square(pole) * pole, square(square(pole))};
+  }
+
+  /// What the poles would do with no input is worked out first, and the input then reaches all four
+  /// at once, which keeps the wait from one frame to the next short.
+  template <Mode Response>
+  struct Poles {
+    EachPole memory;  ///< Halved, which makes a pole's output the sum of the old and the new.
+
+    LANE_INLINE Lanes next(Lanes x, const Coefficients& c) {
+      const Lanes driven = saturate(x * c.input - memory.cascaded(c.pole).fourth * c.feedback);
+      return advance(unforced(c.pole), input_shares(c.pole), driven);
+    }
+
+    [[nodiscard]] LANE_INLINE EachPole unforced(Lanes pole) const {
+      const EachPole held = memory.cascaded(pole);
+      const Lanes kept = 2.0F - 2.0F * pole;
+      return {held.first * kept - memory.first, held.second * kept - memory.second,
+              held.third * kept - memory.third, held.fourth * kept - memory.fourth};
+    }
+
+    LANE_INLINE Lanes advance(const EachPole& rest, const EachPole& shares, Lanes driven) {
+      const auto lowpass = [](Lanes& old, Lanes now) { return std::exchange(old, now) + now; };
+      const Lanes y1 = lowpass(memory.first, driven * shares.first + rest.first);
+      const Lanes y2 = lowpass(memory.second, driven * shares.second + rest.second);
+      const Lanes y3 = lowpass(memory.third, driven * shares.third + rest.third);
+      const Lanes y4 = lowpass(memory.fourth, driven * shares.fourth + rest.fourth);
       if (Response == Mode::highpass) return driven - 4.0F * (y1 + y3) + 6.0F * y2 + y4;
       if (Response == Mode::bandpass) return 4.0F * (y2 + y4) - 8.0F * y3;
       return y4;
     }
   };
+
+  template <Mode Response>
+  void run(const Group& group, const Step& step, const FilterFrames<Coefficients>& frames) const {
+    if (group.pack_count > 1) return run_filter<Poles<Response>>(group, step, frames, out_);
+    // A lone pack has no other to fill its waits. More arithmetic shortens them: the feedback is
+    // taken from the last frame's input directly, without waiting for that to reach the memory.
+    const Pack pack(group, step, 0);
+    const Lanes* const in = frames.input(0);
+    Lanes* const out = pack.output(out_);
+    Poles<Response> poles = pack.state<Poles<Response>>();
+    EachPole rest = poles.memory;
+    Lanes last_pole = 0.0F;
+    Lanes driven = 0.0F;
+    for (int i = 0; i < block_frames; ++i) {
+      const Coefficients& c = frames.at(0, i);
+      const Lanes known = in[i] * c.input - rest.cascaded(c.pole).fourth * c.feedback;
+      const Lanes returned =
+          last_pole * (last_pole + c.pole) * (square(last_pole) + square(c.pole));
+      driven = saturate(known - driven * (returned * c.feedback));
+      rest = poles.unforced(c.pole);
+      last_pole = c.pole;
+      out[i] = poles.advance(rest, input_shares(last_pole), driven);
+    }
+    pack.state<Poles<Response>>() = poles;
+  }
 
   /// Nearly straight up to 1, and flat at 2 from an input of 3.
   LANE_INLINE static Lanes saturate(Lanes x) {
@@ -92,7 +132,7 @@ class Ladder final : public Module {
   LANE_INLINE void nudge(const Pack& pack) const {
     const Mask ringing = pack.param(resonance_).to > 1.0F;
     if (!any(ringing)) return;
-    auto& poles = pack.state<Poles<Mode::lowpass>>();
+    EachPole& poles = pack.state<Poles<Mode::lowpass>>().memory;
     const Mask still = abs(poles.first) + abs(poles.third) + abs(poles.fourth) < 5e-5F;
     poles.first += where(still & ringing, 0.01F);
   }
