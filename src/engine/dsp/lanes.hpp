@@ -178,7 +178,8 @@ LANE_INLINE Lanes lane_numbers() {
 /// The sums of neighbouring lanes: those of `a`, then those of `b`.
 LANE_INLINE Lanes add_pairs(Lanes a, Lanes b) {
 #if defined(__AVX2__)
-  const __m256d halves = _mm256_castps_pd(_mm256_hadd_ps(a.raw, b.raw));
+  const __m256d halves = _mm256_castps_pd(_mm256_shuffle_ps(a.raw, b.raw, 0x88) +
+                                          _mm256_shuffle_ps(a.raw, b.raw, 0xDD));
   return _mm256_castpd_ps(_mm256_permute4x64_pd(halves, 0xD8));
 #elif defined(__x86_64__)
   return _mm_shuffle_ps(a.raw, b.raw, 0x88) + _mm_shuffle_ps(a.raw, b.raw, 0xDD);

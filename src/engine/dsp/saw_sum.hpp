@@ -17,8 +17,12 @@ namespace racksynth::RACKSYNTH_ISA {
 template <int Span>
 class SawSum {
  public:
-  /// Only the edges of the `live` lanes are found.
-  LANE_INLINE explicit SawSum(Mask live) : live_(live) { clear(differences_); }
+  /// Call it first. Only the edges of the `live` lanes are found.
+  LANE_INLINE void start(Mask live) {
+    clear(differences_);
+    start_ = slope_ = curve_ = 0.0F;
+    live_ = live;
+  }
 
   /// Adds a ramp from -weight to weight that drops at phase 0. It is at `phase` on the first frame,
   /// and moves as a GlidingPhase does at `from` to `to` turns a frame.
@@ -55,9 +59,10 @@ class SawSum {
     Lanes value = start_ - slope_;
     for (int row = 1; row < Span; ++row) value += differences_[row];
     Lanes slope = slope_;
+    const Lanes curve = curve_;
     write_frames(out, [&](int i) {
       value += slope + differences_[Span + i];
-      slope += curve_;
+      slope += curve;
       return filter(i, value);
     });
   }
@@ -105,9 +110,9 @@ class SawSum {
 
   /// Row n is what the edges add between frames n - Span - 1 and n - Span.
   std::array<Lanes, block_frames + 2 * Span + 1> differences_;
-  Lanes start_ = 0.0F;  ///< Without the edges: the first frame, and the rise that leads to it.
-  Lanes slope_ = 0.0F;
-  Lanes curve_ = 0.0F;
+  Lanes start_;  ///< Without the edges: the first frame, and the rise that leads to it.
+  Lanes slope_;
+  Lanes curve_;
   Mask live_;
 };
 

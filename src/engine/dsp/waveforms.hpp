@@ -73,8 +73,9 @@ struct TrebleLift {
   Lanes previous;
   Lanes before_previous;
 
-  LANE_INLINE Lanes next(Lanes x, Lanes amount) {
-    const Lanes y = previous * (1.0F + 2.0F * amount) - (x + before_previous) * amount;
+  LANE_INLINE Lanes next(Lanes x, Lanes amount, Lanes gain = 1.0F) {
+    const Lanes y =
+        previous * ((1.0F + 2.0F * amount) * gain) - (x + before_previous) * (amount * gain);
     before_previous = previous;
     previous = x;
     return y;

@@ -73,6 +73,7 @@ class Envelope final : public PackModule<Envelope<Releases>> {
     }
     const Mask starts = triggered | (open & ~state.open);
     const Mask changes = starts | (state.open & ~open);
+    if (!any(changes)) return;
     state.open = open;
     state.attacking = open & (state.attacking | starts);
     state.start = select(changes, state.level, state.start);

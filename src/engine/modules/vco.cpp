@@ -8,7 +8,7 @@
 namespace racksynth::RACKSYNTH_ISA {
 namespace {
 
-class Vco final : public PackModule<Vco> {
+class Vco final : public Module {
  public:
   explicit Vco(Setup& setup)
       : pitch_(setup),
@@ -17,7 +17,6 @@ class Vco final : public PackModule<Vco> {
         sync_(setup.input("sync")),
         wave_(setup.param("wave")),
         width_(setup.param("pulse_width")),
-
         level_(setup.param("level")),
         out_(setup.output("out")),
         synced_(setup.connected(sync_)) {
@@ -25,19 +24,26 @@ class Vco final : public PackModule<Vco> {
                      unison_.copies() * (sizeof(Copy) + (synced_ ? sizeof(JumpSmoother) : 0)));
   }
 
-  void render(const Pack& pack) const {
-    Block turns_buffer;
-    const Frame frame{pack.setting<Wave>(wave_), pitch_.turns(pack, turns_buffer),
-                      pack.param(width_)};
-    if (pack.any_fresh()) start_voices(pack);
-    const bool foreseeable =
-        !synced_ && !frame.turns.audio() && (!unison_.stereo() || unison_.spread(pack).steady());
-    if (foreseeable && frame.wave == Wave::saw) {
-      render_edges<Wave::saw>(pack, frame);
-    } else if (foreseeable && frame.wave == Wave::square && !frame.width.audio()) {
-      render_edges<Wave::square>(pack, frame);
-    } else {
-      render_frames(pack, frame);
+  void process(const Group& group, const Step& step) const override {
+    std::array<Block, packs_per_group> turns_buffers;
+    Frames frames;
+    const auto wave = Pack(group, step, 0).setting<Wave>(wave_);
+    bool foreseeable = !synced_;
+    for (int index = 0; index < group.pack_count; ++index) {
+      const Pack pack(group, step, index);
+      frames[index] = {wave, pitch_.turns(pack, turns_buffers[index]), pack.param(width_)};
+      if (pack.any_fresh()) start_voices(pack);
+      foreseeable = foreseeable && !frames[index].turns.audio() &&
+                    (!unison_.stereo() || unison_.spread(pack).steady());
+    }
+    if (foreseeable && wave == Wave::saw) {
+      return render_edges<Wave::saw>(group, step, frames);
+    }
+    if (foreseeable && wave == Wave::square && !frames[0].width.audio()) {
+      return render_edges<Wave::square>(group, step, frames);
+    }
+    for (int index = 0; index < group.pack_count; ++index) {
+      render_frames(Pack(group, step, index), frames[index]);
     }
   }
 
@@ -60,6 +66,7 @@ class Vco final : public PackModule<Vco> {
     Signal turns;
     Signal width;
   };
+  using Frames = std::array<Frame, packs_per_group>;
 
   static Copy* copies(const Pack& pack) {
     return reinterpret_cast<Copy*>(&pack.state<State>() + 1);
@@ -77,33 +84,52 @@ class Vco final : public PackModule<Vco> {
 
   LANE_INLINE static Ints width_phase(Lanes width) { return to_phase(width - 0.5F) + half_turn; }
 
-  /// Saws, or pulses as pairs of saws, from their edges alone.
+  /// Saws, or pulses as pairs of saws, from their edges alone. Finding an edge is one long wait,
+  /// so those of every pack are set going before any is needed.
   template <Wave Shape>
-  void render_edges(const Pack& pack, const Frame& frame) const {
+  void render_edges(const Group& group, const Step& step, const Frames& frames) const {
     constexpr bool pulse = Shape == Wave::square;
-    const Stream gain = gain_of(pack, frame);
+    const Lanes amount = pulse ? TrebleLift::for_six_frames : TrebleLift::for_four_frames;
     for (int channel = 0; channel < unison_.channels(); ++channel) {
-      SawSum<pulse ? 6 : 4> sum(pack.live());
-      for (int copy = 0; copy < unison_.copies(); ++copy) {
-        Ints& phase = copies(pack)[copy].phase;
-        const Signal factor = unison_.detuning(pack, copy);
-        const Lanes from = playable(frame.turns.from * factor.from);
-        const Lanes to = playable(frame.turns.to * factor.to);
-        const Lanes weight = unison_.pan_gain(copy, channel, unison_.spread(pack).to);
-        if (pulse) {
-          const Lanes widening = (frame.width.to - frame.width.from) * (1.0F / block_frames);
-          sum.add(phase - width_phase(frame.width[0]), from - widening, to - widening, weight);
-          sum.add(phase, from, to, -weight);
-        } else {
-          sum.add(phase + half_turn, from, to, weight);
-        }
-        if (channel == unison_.channels() - 1) phase = GlidingPhase(phase, from, to).after_block();
+      std::array<SawSum<pulse ? 6 : 4>, packs_per_group> sums;
+      for (int index = 0; index < group.pack_count; ++index) {
+        find_edges<Shape>(Pack(group, step, index), frames[index], channel, sums[index]);
       }
-      Lanes* const out = pack.output(out_, channel);
-      TrebleLift lift = pack.state<State>().lift[channel];
-      const Lanes amount = pulse ? TrebleLift::for_six_frames : TrebleLift::for_four_frames;
-      sum.write(out, [&](int i, Lanes x) { return lift.next(x, amount) * gain[i]; });
-      pack.state<State>().lift[channel] = lift;
+      for (int index = 0; index < group.pack_count; ++index) {
+        const Pack pack(group, step, index);
+        const Stream gain = gain_of(pack, frames[index]);
+        TrebleLift& stored = pack.state<State>().lift[channel];
+        TrebleLift lift{stored.previous, stored.before_previous};
+        Lanes* const out = pack.output(out_, channel);
+        if (gain.steady()) {
+          sums[index].write(
+              out, [&, level = gain[0]](int, Lanes x) { return lift.next(x, amount, level); });
+        } else {
+          sums[index].write(out, [&](int i, Lanes x) { return lift.next(x, amount) * gain[i]; });
+        }
+        stored.previous = lift.previous;
+        stored.before_previous = lift.before_previous;
+      }
+    }
+  }
+
+  template <Wave Shape, class Sum>
+  LANE_INLINE void find_edges(const Pack& pack, const Frame& frame, int channel, Sum& sum) const {
+    sum.start(pack.live());
+    for (int copy = 0; copy < unison_.copies(); ++copy) {
+      Ints& phase = copies(pack)[copy].phase;
+      const Signal factor = unison_.detuning(pack, copy);
+      const Lanes from = playable(frame.turns.from * factor.from);
+      const Lanes to = playable(frame.turns.to * factor.to);
+      const Lanes weight = unison_.pan_gain(copy, channel, unison_.spread(pack).to);
+      if (Shape == Wave::square) {
+        const Lanes widening = (frame.width.to - frame.width.from) * (1.0F / block_frames);
+        sum.add(phase - width_phase(frame.width[0]), from - widening, to - widening, weight);
+        sum.add(phase, from, to, -weight);
+      } else {
+        sum.add(phase + half_turn, from, to, weight);
+      }
+      if (channel == unison_.channels() - 1) phase = GlidingPhase(phase, from, to).after_block();
     }
   }
 
