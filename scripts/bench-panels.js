@@ -5,7 +5,7 @@
 //
 //   npm ci && node scripts/bench-panels.js [--seconds 60] [--browsers 2] [--no-realtime]
 //
-// Tablets do their own drawing, so only `--browsers` of the panels, 2 to 8, run in Chromium on this
+// Tablets do their own drawing, so only `--browsers` of the panels, 2 to 7, run in Chromium on this
 // host. The others are sockets that ask for all that a panel does, the scope included.
 
 import { setTimeout as pause } from 'node:timers/promises';
@@ -32,8 +32,8 @@ const { values: options } = parseArgs({
   },
 });
 const [seconds, browsers] = [Number(options.seconds), Number(options.browsers)];
-if (!(seconds > 0 && Number.isInteger(browsers) && browsers >= 2 && browsers <= PANELS)) {
-  console.error('bench-panels: --seconds must be above 0, and --browsers from 2 to 8');
+if (!(seconds > 0 && Number.isInteger(browsers) && browsers >= 2 && browsers < PANELS)) {
+  console.error('bench-panels: --seconds must be above 0, and --browsers from 2 to 7');
   process.exit(2);
 }
 
@@ -65,8 +65,18 @@ async function flood(senders) {
   return sent / elapsed();
 }
 
-/** From each key press on one panel's knob to the frame in which the other redraws it, in ms. */
-async function knobDelays(from, to) {
+/**
+ * From each key press on one panel's knob, in ms: to the frame in which another redraws it, and to
+ * its arrival at a socket, which leaves out the second browser's wait for this host's processors.
+ */
+async function knobDelays(socket, from, to) {
+  const arrived = [];
+  socket.on('message', (data, binary) => {
+    const values = binary ? [] : (JSON.parse(data).values ?? []);
+    if (values.some(([address]) => address === KNOB)) {
+      arrived.push(performance.timeOrigin + performance.now());
+    }
+  });
   await from.slider(KNOB).evaluate((knob) => {
     window.pressed = [];
     const note = ({ timeStamp }) => window.pressed.push(performance.timeOrigin + timeStamp);
@@ -86,7 +96,8 @@ async function knobDelays(from, to) {
   }
   const pressed = await from.page.evaluate(() => window.pressed);
   const drawn = await to.page.evaluate(() => window.drawn);
-  return pressed.map((time, i) => drawn[i] - time).sort((a, b) => a - b);
+  const delays = (times) => pressed.map((time, i) => times[i] - time).sort((a, b) => a - b);
+  return { drawn: delays(drawn), arrived: delays(arrived.slice(-pressed.length)) };
 }
 
 async function measure(daemon, browser) {
@@ -102,7 +113,10 @@ async function measure(daemon, browser) {
   const senders = sockets.flatMap((socket) => [byUdp, (packet) => socket.send(packet)]);
   let rate, delays;
   const busy = await countDuring(daemon, async () => {
-    [rate, delays] = await Promise.all([flood([byUdp, ...senders]), knobDelays(...pages)]);
+    [rate, delays] = await Promise.all([
+      flood([byUdp, ...senders]),
+      knobDelays(sockets[0], ...pages),
+    ]);
   });
   if (sockets.some((socket) => socket.readyState !== socket.OPEN))
     throw Error('a panel was dropped');
@@ -115,18 +129,21 @@ const daemon = await Daemon.start({ jack, rig: '[[part]]\npatch = "warm-sweep"' 
 const browser = await launchBrowser();
 try {
   const { idle, busy, rate, delays } = await measure(daemon, browser);
-  const at = (share) => delays[Math.ceil(share * delays.length) - 1].toFixed(1);
+
   console.log(`warm-sweep, ${CHORD.length} keys held, 48 kHz, ${PERIOD} frames, ${seconds} s each`);
   console.log(`busy: ${PANELS} panels, ${browsers} in Chromium; ${rate.toFixed(0)} messages/s`);
   console.table({ idle, busy });
-  console.log(
-    `knob to another panel, ${delays.length} changes: ` +
-      `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`,
-  );
+  for (const [stage, times] of Object.entries(delays)) {
+    const at = (share) => times[Math.ceil(share * times.length) - 1].toFixed(1);
+    console.log(
+      `${times.length} knob changes ${stage} on another panel: ` +
+        `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`,
+    );
+  }
   const misses = [
     rate < 0.99 * MESSAGES_A_SECOND && 'this host could not send the whole flood',
     busy.late > idle.late && 'more late cycles than when idle',
-    delays.at(-1) > TARGET_MS && `a change took over ${TARGET_MS} ms`,
+    delays.drawn.at(-1) > TARGET_MS && `a change took over ${TARGET_MS} ms`,
   ].filter(Boolean);
   console.log(misses.length > 0 ? `MISSED: ${misses.join('; ')}` : 'targets met');
   process.exitCode = misses.length > 0 ? 1 : 0;
