@@ -5,7 +5,7 @@
 //
 //   npm ci && node scripts/bench-panels.js [--seconds 60] [--browsers 2] [--no-realtime]
 //
-// Tablets do their own drawing, so only `--browsers` of the panels, 2 to 7, run in Chromium on this
+// Tablets do their own drawing, so only `--browsers` of the panels, 2 to 6, run in Chromium on this
 // host. The others are sockets that ask for all that a panel does, the scope included.
 
 import { setTimeout as pause } from 'node:timers/promises';
@@ -22,6 +22,7 @@ const TARGET_MS = 50;
 const PERIOD = 128;
 const CHORD = [36, 48, 55, 60, 64, 67, 71, 74];
 const KNOB = '/part/1/voice/osc/detune';
+const SOCKET_KNOB = '/part/1/pan';
 const FLOODED = ['filter/cutoff', 'filter/resonance', 'body/level', 'vibrato/rate', 'sweep/decay'];
 
 const { values: options } = parseArgs({
@@ -32,8 +33,8 @@ const { values: options } = parseArgs({
   },
 });
 const [seconds, browsers] = [Number(options.seconds), Number(options.browsers)];
-if (!(seconds > 0 && Number.isInteger(browsers) && browsers >= 2 && browsers < PANELS)) {
-  console.error('bench-panels: --seconds must be above 0, and --browsers from 2 to 7');
+if (!(seconds > 0 && Number.isInteger(browsers) && browsers >= 2 && browsers <= PANELS - 2)) {
+  console.error('bench-panels: --seconds must be above 0, and --browsers from 2 to 6');
   process.exit(2);
 }
 
@@ -65,18 +66,8 @@ async function flood(senders) {
   return sent / elapsed();
 }
 
-/**
- * From each key press on one panel's knob, in ms: to the frame in which another redraws it, and to
- * its arrival at a socket, which leaves out the second browser's wait for this host's processors.
- */
-async function knobDelays(socket, from, to) {
-  const arrived = [];
-  socket.on('message', (data, binary) => {
-    const values = binary ? [] : (JSON.parse(data).values ?? []);
-    if (values.some(([address]) => address === KNOB)) {
-      arrived.push(performance.timeOrigin + performance.now());
-    }
-  });
+/** From each key press on one panel's knob to the frame in which the other redraws it, in ms. */
+async function knobDelays(from, to) {
   await from.slider(KNOB).evaluate((knob) => {
     window.pressed = [];
     const note = ({ timeStamp }) => window.pressed.push(performance.timeOrigin + timeStamp);
@@ -96,8 +87,26 @@ async function knobDelays(socket, from, to) {
   }
   const pressed = await from.page.evaluate(() => window.pressed);
   const drawn = await to.page.evaluate(() => window.drawn);
-  const delays = (times) => pressed.map((time, i) => times[i] - time).sort((a, b) => a - b);
-  return { drawn: delays(drawn), arrived: delays(arrived.slice(-pressed.length)) };
+  return pressed.map((time, i) => drawn[i] - time).sort((a, b) => a - b);
+}
+
+/** The daemon's share of that: from one socket to another, with no browser to wait for. */
+async function socketDelays(from, to) {
+  const delays = [];
+  let arrived;
+  to.on('message', (data, binary) => {
+    const values = binary ? [] : (JSON.parse(data).values ?? []);
+    if (values.some(([address]) => address === SOCKET_KNOB)) arrived?.();
+  });
+  const end = performance.now() + 1000 * seconds;
+  while (performance.now() < end) {
+    await pause(50 + 10 * Math.random());
+    const sent = performance.now();
+    from.osc(SOCKET_KNOB, delays.length % 2 ? 0.25 : -0.25);
+    await Promise.race([new Promise((resolve) => (arrived = resolve)), pause(1000)]);
+    delays.push(performance.now() - sent);
+  }
+  return delays.sort((a, b) => a - b);
 }
 
 async function measure(daemon, browser) {
@@ -111,17 +120,18 @@ async function measure(daemon, browser) {
   while (sockets.length < PANELS - browsers) sockets.push(await PanelSocket.open(daemon.url));
   const byUdp = (packet) => daemon.sendPacket(packet);
   const senders = sockets.flatMap((socket) => [byUdp, (packet) => socket.send(packet)]);
-  let rate, delays;
+  let rate, drawn, relayed;
   const busy = await countDuring(daemon, async () => {
-    [rate, delays] = await Promise.all([
+    [rate, drawn, relayed] = await Promise.all([
       flood([byUdp, ...senders]),
-      knobDelays(sockets[0], ...pages),
+      knobDelays(...pages),
+      socketDelays(...sockets),
     ]);
   });
   if (sockets.some((socket) => socket.readyState !== socket.OPEN))
     throw Error('a panel was dropped');
   for (const socket of sockets) socket.terminate();
-  return { idle, busy, rate, delays };
+  return { idle, busy, rate, delays: { drawn, relayed } };
 }
 
 const jack = await startJack({ realtime: !options['no-realtime'], period: PERIOD });
@@ -136,14 +146,17 @@ try {
   for (const [stage, times] of Object.entries(delays)) {
     const at = (share) => times[Math.ceil(share * times.length) - 1].toFixed(1);
     console.log(
-      `${times.length} knob changes ${stage} on another panel: ` +
+      `knob to another panel, ${stage}, ${times.length} changes: ` +
         `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`,
     );
   }
   const misses = [
     rate < 0.99 * MESSAGES_A_SECOND && 'this host could not send the whole flood',
     busy.late > idle.late && 'more late cycles than when idle',
-    delays.drawn.at(-1) > TARGET_MS && `a change took over ${TARGET_MS} ms`,
+    ...Object.entries(delays).map(
+      ([stage, times]) =>
+        times.at(-1) > TARGET_MS && `a change was ${stage} after over ${TARGET_MS} ms`,
+    ),
   ].filter(Boolean);
   console.log(misses.length > 0 ? `MISSED: ${misses.join('; ')}` : 'targets met');
   process.exitCode = misses.length > 0 ? 1 : 0;

@@ -9,16 +9,16 @@ from timing import Render, print_table, sample_costs, wall_seconds
 TAKES = 12
 
 
-def resized(voices: int, workload: str = "subtractive") -> Path:
-    text = (ours.WORKLOADS / f"{workload}.toml").read_text()
+def subtractive(voices: int) -> Path:
+    text = (ours.WORKLOADS / "subtractive.toml").read_text()
     return ours.scratch_file(".toml", text.replace("voices = 64", f"voices = {voices}"))
 
 
-def rig(parts: int, voices: int, workload: str = "subtractive") -> list[object]:
+def rig(parts: int, voices: int, patch: str) -> list[object]:
     """Each part listens to a channel of its own."""
-    patch = resized(voices, workload)
     text = "".join(
-        f"[[part]]\npatch = '{patch.name}'\nchannel = {1 + part}\n" for part in range(parts)
+        f"[[part]]\npatch = '{patch}'\nchannel = {1 + part}\nvoices = {voices}\n"
+        for part in range(parts)
     )
     return ["--config", ours.scratch_file(".toml", "format = 1\n" + text)]
 
@@ -66,7 +66,7 @@ def per_unit(
 
 def scale() -> None:
     counts = [16, 32, 64, 128, 256]
-    renders = [ours.render([resized(256)], ours.held(count)) for count in counts]
+    renders = [ours.render([subtractive(256)], ours.held(count)) for count in counts]
     per_unit("Cost a voice a sample, of subtractive with room for 256", "Sounding", counts, renders)
     counts = [16, 64, 256, 1024]
     renders = [ours.render([chain(count)], ours.held(32), 1 + 1024 // count) for count in counts]
@@ -75,20 +75,21 @@ def scale() -> None:
     )
 
     all_64 = ours.held(64)
+    heavy = rig(16, 64, "dsf-brass")
     formula = ours.WORKLOADS / "subtractive-formula.toml"
     pairs = {
         "One voice: room for 256, over room for 8": [
-            ours.render([resized(voices)], ours.held(1), 201) for voices in (256, 8)
+            ours.render([subtractive(voices)], ours.held(1), 201) for voices in (256, 8)
         ],
         "A dying tail, over a loud one": [
             ours.render([ringing(sustain)], all_64, 21) for sustain in (0, 1)
         ],
         "DSF: 800 sidebands, over 8": [ours.render([dsf(count)], all_64, 21) for count in (800, 8)],
         "Subtractive with a formula ladder, over the built-in": [
-            ours.render([patch], all_64) for patch in (formula, resized(64))
+            ours.render([patch], all_64) for patch in (formula, subtractive(64))
         ],
-        "8 parts of 64 voices, wall clock: 1 thread, over 2": [
-            ours.render(rig(8, 64), on_each_part(8, 64), 16, threads, clock=wall_seconds)
+        "16 parts of 64 dsf-brass voices, wall clock: 1 thread, over 2": [
+            ours.render(heavy, on_each_part(16, 64), 3, threads, clock=wall_seconds)
             for threads in (1, 2)
         ],
     }
@@ -96,7 +97,7 @@ def scale() -> None:
         for name, environment in ours.BUILDS.items():
             pairs[f"16 parts of 4 voices, over 1 of 64: {workload}, {name}"] = [
                 ours.render(
-                    rig(parts, 64 // parts, workload),
+                    rig(parts, 64 // parts, str(ours.WORKLOADS / f"{workload}.toml")),
                     on_each_part(parts, 64 // parts),
                     seconds,
                     environment=environment,
