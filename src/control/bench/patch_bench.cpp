@@ -41,13 +41,14 @@ double highest_lasting(const std::vector<double>& loads) {
   return highest;
 }
 
-/// With `voices` notes held, spread over four octaves.
+/// With `voices` notes held, spread over four octaves. No two are alike, or they would share their
+/// branches and their samples.
 std::unique_ptr<Instrument> sounding_instrument(const PatchSpec& patch, int voices, int rate) {
   auto instrument = compile(
       patch, {.rate = static_cast<double>(rate), .voices = voices, .load_sound = load_sound_file});
   for (int note = 0; note < voices; ++note) {
     instrument->start({.id = static_cast<NoteId>(note),
-                       .key = static_cast<float>(36 + note * 7 % 48),
+                       .key = 36 + 48 * std::fmod(0.618034F * static_cast<float>(note), 1.0F),
                        .velocity = 0.8F});
   }
   return instrument;
