@@ -69,18 +69,10 @@ def measure(program: str, options: list[str]) -> dict[str, list[float]]:
     with tempfile.TemporaryDirectory() as home, socket.socket(type=socket.SOCK_DGRAM) as link:
         link.settimeout(PATIENCE_SECONDS)
         link.connect(("127.0.0.1", port))
+        ports = ["--osc-port", str(port), "--http-port", str(free_port(socket.SOCK_STREAM))]
+        options = options or ["--jack-server", "racksynth-bench-absent"]
         daemon = subprocess.Popen(
-            [
-                program,
-                "run",
-                "--state-dir",
-                home,
-                "--osc-port",
-                str(port),
-                "--http-port",
-                str(free_port(socket.SOCK_STREAM)),
-                *(options or ["--jack-server", "racksynth-bench-absent"]),
-            ],
+            [program, "run", "--state-dir", home, *ports, *options],
             env={"HOME": home},
             stderr=subprocess.DEVNULL,
         )

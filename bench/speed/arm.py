@@ -33,21 +33,8 @@ class Instruction:
 
 def build_player() -> None:
     """The engine, and just enough to read a patch, so that no ARM library is needed."""
-    run(
-        [
-            "cmake",
-            "-S",
-            ROOT,
-            "-B",
-            BUILD,
-            "-G",
-            "Ninja",
-            "--toolchain",
-            ROOT / "cmake/arm64.cmake",
-            "-DRACKSYNTH_ENGINE_ONLY=ON",
-            "-DRACKSYNTH_TESTS=OFF",
-        ]
-    )
+    options = "-G Ninja -DRACKSYNTH_ENGINE_ONLY=ON -DRACKSYNTH_TESTS=OFF".split()
+    run(["cmake", "-S", ROOT, "-B", BUILD, "--toolchain", ROOT / "cmake/arm64.cmake", *options])
     run(["cmake", "--build", BUILD], seconds=3600)
     sources = [
         *ROOT.glob("src/control/files/*.cpp"),
@@ -56,24 +43,9 @@ def build_player() -> None:
     ]
     Path("unit.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
     libraries = [BUILD / f"libracksynth_{name}.a" for name in ("engine", "neon", "engine")]
-    run(
-        [
-            "aarch64-linux-gnu-g++",
-            "-std=c++20",
-            "-static",
-            "-I",
-            ROOT / "src",
-            "-idirafter",
-            "/usr/include",
-            "-ffunction-sections",
-            "-Wl,--gc-sections",
-            "unit.cpp",
-            *libraries,
-            "-o",
-            PLAYER,
-        ],
-        seconds=3600,
-    )
+    compiler = "aarch64-linux-gnu-g++ -std=c++20 -static -ffunction-sections -Wl,--gc-sections"
+    includes = ["-I", ROOT / "src", "-idirafter", "/usr/include"]
+    run([*compiler.split(), *includes, "unit.cpp", *libraries, "-o", PLAYER], seconds=3600)
 
 
 def disassemble() -> dict[int, Instruction]:
@@ -112,24 +84,12 @@ def cycles(executed: list[Instruction], model: str) -> int:
     def timeable(text: str) -> str:
         if text.startswith("adr"):
             return re.sub(r"0x\w+$", "here", text)
-        return (
-            "b here" if BRANCH.match(text) else text
-        )  # llvm-mca would count 100 cycles for a call.
+        # llvm-mca would count 100 cycles for a call.
+        return "b here" if BRANCH.match(text) else text
 
-    Path("trace.s").write_text(
-        "here:\n" + "\n".join(timeable(each.text) for each in executed) + "\n"
-    )
-    report = run(
-        [
-            "llvm-mca-19",
-            "-mtriple=aarch64",
-            f"-mcpu={model}",
-            "-iterations=1",
-            "-all-views=false",
-            "-summary-view",
-            "trace.s",
-        ]
-    )
+    Path("trace.s").write_text("here:\n" + "".join(timeable(each.text) + "\n" for each in executed))
+    analyser = "llvm-mca-19 -mtriple=aarch64 -iterations=1 -all-views=false -summary-view"
+    report = run([*analyser.split(), f"-mcpu={model}", "trace.s"])
     return int(report.split("Total Cycles:")[1].split()[0])
 
 

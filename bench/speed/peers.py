@@ -15,18 +15,7 @@ def faust(workload: str, hertz: list[float]) -> list[Render]:
 
     def compiled(name: str, flags: list[str]) -> Render:
         run(["faust", *flags, "-I", SOURCES / "faust", "-o", "voice.h", "voice.dsp"])
-        run(
-            [
-                "g++",
-                "-O3",
-                "-march=native",
-                "-ffast-math",
-                "-I.",
-                SOURCES / "faust/host.cpp",
-                "-o",
-                name,
-            ]
-        )
+        run([*"g++ -O3 -march=native -ffast-math -I. -o".split(), name, SOURCES / "faust/host.cpp"])
         return Render(lambda seconds: [f"./{name}", seconds, "out.f32", *hertz], LENGTHS)
 
     return [compiled("faust-scalar", []), compiled("faust-vector", ["-vec", "-vs", "32"])]
@@ -38,25 +27,8 @@ def supercollider(workload: str, hertz: list[float]) -> list[Render]:
         environment["QTWEBENGINE_DISABLE_SANDBOX"] = "1"  # sclang does not start as root with it.
     lengths = ",".join(map(str, LENGTHS))
     run(["sclang", SOURCES / "supercollider/workloads.scd", workload, lengths, *hertz], environment)
-    return [
-        Render(
-            lambda seconds: [
-                "scsynth",
-                "-i",
-                0,
-                "-o",
-                1,
-                "-N",
-                f"score-{seconds}.osc",
-                "_",
-                "out.wav",
-                RATE,
-                "WAV",
-                "float",
-            ],
-            LENGTHS,
-        )
-    ]
+    server = "scsynth -i 0 -o 1 -N score-{}.osc _ out.wav {} WAV float"
+    return [Render(lambda seconds: [*server.format(seconds, RATE).split()], LENGTHS)]
 
 
 def csound(workload: str, hertz: list[float]) -> list[Render]:
