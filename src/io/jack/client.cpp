@@ -35,6 +35,12 @@ void link_pair(std::set<JackLink>& links, const std::string& stem,
   links.insert({stem + "_right", ports[ports.size() > 1 ? 1 : 0]});
 }
 
+/// PipeWire 1.4 does not flag the ports of a sink that is no sound card as physical.
+std::vector<std::string> virtual_playback_ports(jack_client_t* client) {
+  return take_port_names(
+      jack_get_ports(client, ":playback_", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput));
+}
+
 /// JACK2 calls a device system:midi_capture_1, and keeps its real name as an alias.
 std::string name_with_aliases(jack_client_t* client, const std::string& port_name) {
   std::string names = port_name;
@@ -54,7 +60,9 @@ JackClient::JackClient(JackHandle handle, EngineDriver& driver, const Wakeup& ne
                        std::atomic<std::uint64_t>& xruns)
     : callbacks_{driver, news, xruns}, handle_(std::move(handle)) {}
 
-JackClient::~JackClient() {
+JackClient::~JackClient() { fall_silent(); }
+
+void JackClient::fall_silent() {
   callbacks_.playing = false;
   callbacks_.wait_for_cycle_end();
 }
@@ -156,7 +164,8 @@ std::set<JackLink> JackClient::default_links(const JackSettings& settings) const
   };
   std::set<JackLink> links;
   if (settings.connect_outputs) {
-    link_pair(links, "out", hardware(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput));
+    const std::vector<std::string> cards = hardware(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput);
+    link_pair(links, "out", cards.empty() ? virtual_playback_ports(handle_.get()) : cards);
   }
   if (settings.connect_inputs) {
     link_pair(links, "in", hardware(JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput));

@@ -25,6 +25,9 @@ class JackClient {
   /// Registers the ports and starts the callback. False if the server refuses.
   [[nodiscard]] bool activate(const JackSettings& settings);
 
+  /// Once this returns, no callback uses the engine.
+  void fall_silent();
+
   [[nodiscard]] const JackCallbacks& state() const { return callbacks_; }
   /// The server adds a number if the name is taken.
   [[nodiscard]] std::string name() const;

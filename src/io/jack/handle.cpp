@@ -1,5 +1,7 @@
 #include "io/jack/handle.hpp"
 
+#include <string_view>
+
 #include "io/live/memory.hpp"
 
 namespace racksynth {
@@ -29,6 +31,11 @@ JackHandle open_jack_client(const std::string& name, const std::string& server) 
     JackHandle handle = open_once(name, server);
     if (!handle || attempt == attempts || !holds_stale_semaphore(handle.get())) return handle;
   }
+}
+
+bool may_close_after_server_death() {
+  const std::string_view version = jack_get_version_string();
+  return version.find("PipeWire 1.") == std::string_view::npos;
 }
 
 std::vector<std::string> take_port_names(const char** names) {

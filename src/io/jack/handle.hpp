@@ -23,6 +23,10 @@ using PortNames = std::unique_ptr<const char*, FreePortNames>;
 /// Null if the server is not running: it is never started. An empty `server` is the default one.
 JackHandle open_jack_client(const std::string& name, const std::string& server);
 
+/// False for PipeWire 1, whose library frees its links twice if the server died first (seen in
+/// 1.4.2). Such a client can only be abandoned.
+bool may_close_after_server_death();
+
 /// Copies and frees a list of port names, which may be null.
 std::vector<std::string> take_port_names(const char** names);
 

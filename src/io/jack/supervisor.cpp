@@ -142,6 +142,9 @@ void JackSupervisor::close(std::unique_ptr<JackClient> client) {
     const std::lock_guard lock(mutex_);
     closing_since_ = Clock::now();
   }
+  if (client->state().server_gone && !may_close_after_server_death()) {
+    client.release()->fall_silent();
+  }
   client.reset();
   // No callback runs now, so this thread may stand in for it.
   driver_.midi().release_all();

@@ -117,7 +117,7 @@ TEST_CASE("a log that nobody reads holds nothing up") {
   CHECK(client.number("/tempo") == 120);
   client.send("/nothing");
   CHECK(client.await("/error"));
-  CHECK(daemon.stop(SIGTERM) == 0);
+  CHECK(daemon.stop(SIGTERM).value_or(-1) == 0);
 }
 
 TEST_CASE("subscribers and the rig's fixed targets hear the state, changes and new patches") {

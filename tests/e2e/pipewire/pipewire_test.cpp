@@ -34,6 +34,7 @@ context.objects = [
   { factory = adapter
     args = { factory.name = support.null-audio-sink  node.name = Card  node.description = Card
              media.class = Audio/Sink  audio.position = [ FL FR ]  device.api = test
+             audio.format = F32P  audio.rate = 48000
              adapter.auto-port-config = { mode = dsp  position = preserve } } }
 ]
 )";
