@@ -102,7 +102,7 @@ def scale() -> None:
                     seconds,
                     environment=environment,
                 )
-                for parts, seconds in ((16, 5), (1, 11))
+                for parts, seconds in ((16, 16), (1, 31))
             ]
     rows: list[list[object]] = [["Comparison", "First", "Second", "Ratio"]]
     for name, pair in pairs.items():
