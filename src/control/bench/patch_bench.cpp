@@ -21,7 +21,7 @@ namespace {
 constexpr double settling_seconds = 0.1;
 constexpr int blocks_per_take = 8;
 constexpr int takes = 60;
-constexpr int capacity_rounds = 3;
+constexpr int capacity_rounds = 5;
 constexpr double round_seconds = 0.4;
 
 double median_of(std::vector<double> values) {
@@ -212,8 +212,10 @@ Capacity measure_capacity(const PatchSpec& patch, const PatchCost& cost,
   double whole_period = sample_nanoseconds * settings.threads / cost.voice_nanoseconds;
   for (int round = 0; round < capacity_rounds; ++round) {
     const int voices = std::clamp(static_cast<int>(sustainable_load * whole_period), 1, most);
-    whole_period = voices / highest_lasting(cycle_loads(patch, voices, part_voices, settings,
-                                                        round_seconds, Pace::real_time));
+    const double found = voices / highest_lasting(cycle_loads(patch, voices, part_voices, settings,
+                                                              round_seconds, Pace::real_time));
+    // Shedding begins in the dearest spell. The first round may be far from the limit.
+    whole_period = round <= 1 ? found : std::min(whole_period, found);
   }
   // A pack costs the same however few voices are in it.
   const auto whole_packs = [lanes = default_instruction_set().lanes](double voices) {
