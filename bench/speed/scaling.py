@@ -43,7 +43,7 @@ def dsf(sidebands: int) -> Path:
 
 
 def ringing(sustain: int) -> Path:
-    """With no sustain, the filters and the reverb ring down through every level that a float has."""
+    """With no sustain, the filters and the reverb ring down through every level of a float."""
     text = f"""
         voices = 64
         gain = 0.01
