@@ -1,12 +1,8 @@
 #include "engine/voice/stage_memory.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <bit>
 #include <cstring>
-#include <memory>
 
 namespace racksynth {
 namespace {
@@ -21,19 +17,6 @@ std::size_t staggered(std::size_t bytes) {
 }
 
 }  // namespace
-
-AlignedBytes::AlignedBytes(std::size_t size) {
-  const std::size_t count = (size + sizeof(Line) - 1) / sizeof(Line);
-  lines_.reserve(count);
-  // A fault for each page is most of the time that a patch with long delays takes to load. Where
-  // the kernel will not map them all at once, zeroing them still does.
-  const auto page_bytes = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  void* start = lines_.data();
-  if (std::align(page_bytes, page_bytes, start, size) != nullptr) {
-    madvise(start, size / page_bytes * page_bytes, MADV_POPULATE_WRITE);
-  }
-  lines_.resize(count);
-}
 
 StageMemory::Sizes::Sizes(const Stage& stage, int lanes, int voices)
     : register_bytes(lanes * word_bytes),

@@ -13,7 +13,7 @@ namespace racksynth {
 /// Zeroed, and so already faulted in.
 class AlignedBytes {
  public:
-  explicit AlignedBytes(std::size_t size);
+  explicit AlignedBytes(std::size_t size) : lines_((size + sizeof(Line) - 1) / sizeof(Line)) {}
 
   [[nodiscard]] std::byte* data() { return reinterpret_cast<std::byte*>(lines_.data()); }
   [[nodiscard]] const std::byte* data() const {
